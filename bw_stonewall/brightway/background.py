@@ -10,8 +10,9 @@ import numpy as np
 from bw2data.backends import ActivityDataset as Nodes
 from scipy.sparse.linalg import splu
 
-from bw_stonewall.brightway import gases, records
+from bw_stonewall.brightway import gases, matrices, records
 from bw_stonewall.brightway.gases import OTHER, Method
+from bw_stonewall.brightway.matrices import Package
 from bw_stonewall.brightway.other_gases import Choice, OtherGases
 from bw_stonewall.brightway.projects import quiet
 from bw_stonewall.brightway.records import Key, Record
@@ -48,16 +49,22 @@ class Calculation(bc.LCA):  # type: ignore[misc]
 class Background:
     """The matrices behind some nodes, loaded and factorised once."""
 
-    def __init__(self, keys: Iterable[Key], others: OtherGases) -> None:
+    def __init__(
+        self, keys: Iterable[Key], packages: Mapping[str, Package], others: OtherGases
+    ) -> None:
+        """`packages` are the matrices that have been read already, by database."""
         self.climate = others.climate
-        one_of_each = {key[0]: key for key in keys}.values()
+        keys = list(keys)
+        databases = sorted(matrices.with_suppliers(database for database, _ in keys))
         try:
             with quiet(), catch_warnings():
                 simplefilter("ignore")
-                demand, packages, _ = bd.prepare_lca_inputs(
-                    dict.fromkeys(one_of_each, 1), remapping=False
-                )
-                self._lca = Calculation(demand, data_objs=packages)
+                needed = [
+                    packages[name] if name in packages else matrices.package_of(name)
+                    for name in databases
+                ]
+                # bw2calc wants a demand from the start. `static` replaces it.
+                self._lca = Calculation({bd.get_id(keys[0]): 1}, data_objs=needed)
                 self._lca.load_lci_data()
         except (bc.errors.BW2CalcError, bd.errors.BW2Exception, KeyError) as error:
             raise ProjectError(f"bw2calc cannot calculate this model: {error}") from error

@@ -136,7 +136,7 @@ def run(amounts: dict[Key, float], options: Mapping[str, Any]) -> Run:
     """Date a demand's flows. `options` come from `options_of`."""
     databases = {database for database, _ in amounts}
     calendar = Calendar.of(options.get("start_year"), options.get("background_years"))
-    matrices.bring_up_to_date([*databases, *calendar.background_years])
+    packages = matrices.bring_up_to_date([*databases, *calendar.background_years])
     tags = (bd.databases[name].get(TAG, {}) for name in sorted(matrices.with_suppliers(databases)))
     studies = [tag for tag in tags if "climate" in tag]
     start_notes = list(_check_years(studies, calendar))
@@ -145,7 +145,8 @@ def run(amounts: dict[Key, float], options: Mapping[str, Any]) -> Run:
     responses(climate)
     stated = [options.get("background_method")]
     stated += [s["method"] for s in studies if tuple(s.get("method") or ()) in bd.methods]
-    model = Model([amounts], OtherGases(next(filter(None, stated), None), climate), calendar)
+    others = OtherGases(next(filter(None, stated), None), climate)
+    model = Model([amounts], packages, others, calendar)
 
     nodes = model.foreground.nodes
     name = ", ".join(products.name_of(key, nodes[key]) for key in amounts)

@@ -167,8 +167,10 @@ class Foreground:
                 continue
             sign = -1 if edge["type"] in bd.labels.technosphere_positive_edge_types else 1
             amount = sign * edge["amount"] * edge.get(products.ALLOCATED, 1.0)
-            dates = self._shares(maker, edge).times(amount)
-            step.dated |= any(edge.get(field) is not None for field in _DATING)
+            if any(edge.get(field) is not None for field in _DATING):
+                dates, step.dated = self._shares(maker, edge).times(amount), True
+            else:
+                dates = AT_ONCE.times(amount)
             step.dated |= edge["input"][0] in self.calendar.background_years
             if edge["type"] in bd.labels.biosphere_edge_types:
                 step.emissions.append(Edge(edge["input"], dates, edge))
@@ -184,8 +186,9 @@ class Foreground:
                 made -= dates.amounts.sum()
         if not made:
             raise ProjectError(f"{self.describe(maker)} makes none of its product, net")
-        for listed in (step.inputs, step.emissions):
-            listed[:] = [edge._replace(dates=edge.dates.times(1 / made)) for edge in listed]
+        if made != 1:
+            for listed in (step.inputs, step.emissions):
+                listed[:] = [edge._replace(dates=edge.dates.times(1 / made)) for edge in listed]
         step.inputs += self._module_d(maker, step)
         step.dated |= "declared" in node.get(TAG, {})
         self.nodes[key] = node | self.nodes[key]

@@ -8,7 +8,17 @@ from typing import Any
 import bw2data as bd
 from bw2data.backends import ActivityDataset as Nodes
 
-from bw_stonewall.brightway import dated, gases, graph, impact, matrices, spreads, store, twins
+from bw_stonewall.brightway import (
+    dated,
+    gases,
+    graph,
+    impact,
+    matrices,
+    own_setups,
+    spreads,
+    store,
+    twins,
+)
 from bw_stonewall.brightway.gases import OWN_BIOSPHERE, Biosphere
 from bw_stonewall.brightway.graph import Graph, wall_code
 from bw_stonewall.brightway.model import Model
@@ -136,22 +146,11 @@ def _replaced(plan: Plan) -> Iterator[str]:
 
 
 def _setup(study: Study, name: str, overwrite: bool) -> None:
-    """A calculation setup that compares the walls. One that the user changed is theirs."""
-    horizons = dict.fromkeys((study.main_horizon_years, *study.horizons_years))
-    methods = [impact.dated_method(study.climate, m, h) for m in impact.METRICS for h in horizons]
-    setup: dict[str, Any] = {
-        "inv": [{(f"{name} {dated.MARK}", wall_code(wall.name)): 1.0} for wall in subjects(study)],
-        "ia": [*methods, impact.static_method(study.climate)],
-    }
-    old = bd.calculation_setups.get(name)
-    if old is None or overwrite or TAG in old:
-        bd.calculation_setups[name] = setup | {TAG: repr(setup)}
-
-
-def _release_edited_setups() -> None:
-    for name, setup in list(bd.calculation_setups.items()):
-        if TAG in setup and setup[TAG] != repr({key: setup.get(key) for key in ("inv", "ia")}):
-            bd.calculation_setups[name] = {k: v for k, v in setup.items() if k != TAG}
+    """A calculation setup that compares the walls."""
+    if overwrite or not own_setups.is_users(name):
+        keys = [(f"{name} {dated.MARK}", wall_code(wall.name)) for wall in subjects(study)]
+        horizons = (study.main_horizon_years, *study.horizons_years)
+        own_setups.write(name, keys, own_setups.methods_at(study.climate, horizons))
 
 
 @writing()
@@ -184,7 +183,7 @@ def write(
             f"{edits} Nothing was written. Copy the database to keep the edits, or discard them "
             "with overwrite=True (stonewall install --overwrite)."
         )
-    _release_edited_setups()
+    own_setups.release_edited()
     store.write(plans)
     notes += matrices.renew_ours()
     # These may rest on the walls or materials that have just been written.
@@ -214,8 +213,8 @@ def nodes_of(keys: dict[str, Key]) -> dict[str, Any]:
 def inventories(keys: Sequence[Key], study: Study, progress: Progress) -> list[Inventory]:
     """Each installed wall through Temporalis."""
     demands = [{key: 1.0} for key in keys]
-    matrices.bring_up_to_date({database for database, _ in keys})
-    model = Model(demands, OtherGases(study.background_method, study.climate))
+    packages = matrices.bring_up_to_date({database for database, _ in keys})
+    model = Model(demands, packages, OtherGases(study.background_method, study.climate))
     found = []
     for demand in demands:
         found.append(model.inventory(demand)[0])

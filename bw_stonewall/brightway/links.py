@@ -118,10 +118,10 @@ def resolve(study: Study) -> dict[Activity, Linked]:
     calendar = Calendar.of(study.start_year, study.background_years)
     dated = calendar.background_years
     keys = [key for key, _ in found.values()]
-    matrices.bring_up_to_date({*(database for database, _ in keys), *dated})
+    packages = matrices.bring_up_to_date({*(database for database, _ in keys), *dated})
     copies = calendar.copies(key for key in keys if key[0] in dated)
     keys += [key for of_link in copies.values() for key in of_link]
-    background = Background(keys, OtherGases(study.background_method, study.climate))
+    background = Background(keys, packages, OtherGases(study.background_method, study.climate))
     links = {}
     for activity, (key, offer) in found.items():
         linked = _linked(key, offer, background)

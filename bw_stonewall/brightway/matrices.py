@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from importlib import import_module
 from importlib.util import find_spec
+from typing import Any
 from zipfile import BadZipFile
 
 import bw2data as bd
@@ -12,11 +13,12 @@ from bw2data.signals import project_changed
 from bw2data.subclass_mapping import DATABASE_BACKEND_MAPPING
 
 from bw_stonewall.brightway.projects import quiet
-from bw_stonewall.brightway.records import TAG
+from bw_stonewall.brightway.records import TAG, rows
 from bw_stonewall.errors import ProjectError, warn
 from bw_stonewall.wording import listing, quoted
 
 FUNCTIONAL = "functional_sqlite"  # the backend of databases made in Activity Browser 3
+Package = Any  # a bw_processing datapackage
 
 
 def load_backends() -> None:
@@ -66,47 +68,61 @@ def _process(database: str) -> None:
     bd.databases.flush()
 
 
-def _points_at_old_ids(database: str, ids: np.ndarray) -> bool:
-    """Importing a database again gives its nodes new ids, and bw2data tells nobody."""
-    _check_backend(database)
-    try:
-        package = bd.Database(database).datapackage()
-    except (OSError, BadZipFile):
-        return True  # never processed, or cut off while it was
-    for resource in package.resources:
-        is_inventory = resource.get("matrix") in ("technosphere_matrix", "biosphere_matrix")
-        if is_inventory and resource.get("kind") == "indices":
-            indices, _ = package.get_resource(resource["name"])
-            if not np.isin(indices["row"], ids).all():
-                return True
-    return False
+def package_of(database: str) -> Package:
+    return bd.Database(database).datapackage()
 
 
-def _all_ids() -> np.ndarray:
-    return np.fromiter((id_ for (id_,) in Nodes.select(Nodes.id).tuples().iterator()), np.int64)
+def _current_package(database: str, ids: np.ndarray) -> Package | None:
+    """A database's processed matrices, or None if they have to be processed again.
 
-
-def _renew(database: str, ids: np.ndarray) -> bool:
-    """Process a database again if its matrices are stale, and tell whether they were."""
+    Importing a database again gives its nodes new ids, and bw2data tells nobody.
+    """
     for supplier in bd.databases[database].get("depends", ()):
         if supplier not in bd.databases:
             raise ProjectError(
                 f'database "{database}" uses "{supplier}", which was deleted or renamed. '
                 "Link its edges again"
             )
-    is_stale = not bd.databases[database].get("dirty") and _points_at_old_ids(database, ids)
-    if is_stale:
-        _process(database)
-    return is_stale
+    _check_backend(database)
+    try:
+        package = package_of(database)
+    except (OSError, BadZipFile):
+        return None  # never processed, or cut off while it was
+    for resource in package.resources:
+        is_inventory = resource.get("matrix") in ("technosphere_matrix", "biosphere_matrix")
+        if is_inventory and resource.get("kind") == "indices":
+            indices, _ = package.get_resource(resource["name"])
+            if not np.isin(indices["row"], ids).all():
+                return None
+    return package
 
 
-def bring_up_to_date(databases: Iterable[str]) -> None:
-    """Make these databases and their suppliers fit to calculate with, or refuse."""
+def _all_ids() -> np.ndarray:
+    return np.fromiter((id_ for (id_,) in rows(Nodes.select(Nodes.id))), np.int64)
+
+
+def bring_up_to_date(databases: Iterable[str]) -> dict[str, Package]:
+    """Make these databases and their suppliers fit to calculate with, or refuse.
+
+    Returns the matrices that were current already, so that they need not be read twice.
+    """
+    if not bd.projects.dataset.data.get("25"):
+        raise ProjectError(
+            f'project "{bd.projects.current}" is from Brightway 2. Copy it, and run '
+            "bw2data.projects.migrate_project_25() in the copy"
+        )
     load_backends()
     for name in [name for name, about in bd.databases.items() if about.get("dirty")]:
         _process(name)  # as bw2calc would have it done
-    ids = _all_ids()
-    if renewed := [name for name in sorted(with_suppliers(databases)) if _renew(name, ids)]:
+    ids, packages, renewed = _all_ids(), {}, []
+    for name in sorted(with_suppliers(databases)):
+        package = _current_package(name, ids)
+        if package is None:
+            _process(name)
+            renewed.append(name)
+        else:
+            packages[name] = package
+    if renewed:
         warn(
             [
                 f"The matrices of {listing(quoted(renewed))} were processed again, since something "
@@ -114,6 +130,7 @@ def bring_up_to_date(databases: Iterable[str]) -> None:
                 "in bw2calc: import yours again. An install renews ours."
             ]
         )
+    return packages
 
 
 def renew_ours() -> list[str]:
@@ -122,7 +139,8 @@ def renew_ours() -> list[str]:
     ids, notes = _all_ids(), []
     for name in sorted(with_suppliers(ours)):
         try:
-            _renew(name, ids)
+            if _current_package(name, ids) is None:
+                _process(name)
         except ProjectError as error:
             notes.append(str(error))
     return notes

@@ -12,6 +12,7 @@ from bw_stonewall.brightway.calendar import Calendar
 from bw_stonewall.brightway.foreground import Edge, Foreground, Step, holds_dates, is_background
 from bw_stonewall.brightway.gases import WRITTEN_AS
 from bw_stonewall.brightway.graph import CANCELS
+from bw_stonewall.brightway.matrices import Package
 from bw_stonewall.brightway.other_gases import OtherGases
 from bw_stonewall.brightway.products import name_of
 from bw_stonewall.brightway.records import TAG, Key
@@ -79,7 +80,11 @@ class Model:
     """Some demands on the current project, with what they share read and solved once."""
 
     def __init__(
-        self, demands: Sequence[Demand], others: OtherGases, calendar: Calendar | None = None
+        self,
+        demands: Sequence[Demand],
+        packages: Mapping[str, Package],
+        others: OtherGases,
+        calendar: Calendar | None = None,
     ) -> None:
         keys = [key for demand in demands for key in demand]
         self.calendar = calendar = calendar or Calendar()
@@ -93,7 +98,7 @@ class Model:
         copies = calendar.copies(key for key in leaves if key[0] in calendar.background_years)
         foreground.warnings += self._calendar_notes(leaves, bool(copies))
         all_copies = [key for of_leaf in copies.values() for key in of_leaf]
-        self.background = Background([*keys, *leaves, *all_copies], others)
+        self.background = Background([*keys, *leaves, *all_copies], packages, others)
 
         # Every solve comes before any traversal, which may evict the solver's factorisation.
         self._statics = {tuple(demand.items()): self._solved(demand) for demand in demands}

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 from bw2data.backends import ActivityDataset as Nodes
 from bw2data.backends import ExchangeDataset as Edges
+from bw2data.backends import sqlite3_lci_db
+from peewee import SQL
 
 Key = tuple[str, str]
 Record = dict[str, Any]
@@ -15,6 +17,14 @@ TAG = "stonewall"  # the attribute, on nodes and in metadata, that marks what we
 TIMING = "temporal_distribution"
 # bw_timex's ways to scale an edge by calendar date.
 EVOLUTION = ("temporal_evolution_factors", "temporal_evolution_amounts")
+
+_NODE_COLUMNS = "id, database, code, data"
+_EDGE_COLUMNS = "output_database, output_code, input_database, input_code, type, data"
+_NODES_BY_KEY = f"SELECT {_NODE_COLUMNS} FROM activitydataset WHERE database = ? AND code IN ({{}})"
+_EDGES_BY_KEY = (
+    f"SELECT {_EDGE_COLUMNS} FROM exchangedataset "
+    "WHERE output_database = ? AND output_code IN ({}) ORDER BY id"
+)
 
 
 def batches(items: Iterable[T], size: int = 100) -> Iterator[list[T]]:
@@ -33,34 +43,47 @@ def _by_database(keys: Iterable[Key]) -> Iterator[tuple[str, list[str]]]:
             yield database, batch
 
 
+def rows(query: Any) -> Any:
+    """A query's rows as SQLite gives them. Peewee takes longer to convert them than to read."""
+    return sqlite3_lci_db.db.execute(query)
+
+
+def _as_nodes(found: Iterable[Any]) -> dict[Key, Record]:
+    unpack = Nodes.data.python_value
+    return {(database, code): unpack(data) | {"id": id_} for id_, database, code, data in found}
+
+
+def _as_edges(found: Iterable[Any]) -> dict[Key, list[Record]]:
+    unpack = Edges.data.python_value
+    edges: dict[Key, list[Record]] = {}
+    for database, code, input_database, input_code, kind, data in found:
+        edge = unpack(data) | {"input": (input_database, input_code), "type": kind}
+        edges.setdefault((database, code), []).append(edge)
+    return edges
+
+
 def nodes_where(*conditions: Any) -> dict[Key, Record]:
-    query = Nodes.select(Nodes.id, Nodes.database, Nodes.code, Nodes.data).where(*conditions)
-    return {(db, code): {**data, "id": id_} for id_, db, code, data in query.tuples().iterator()}
+    return _as_nodes(rows(Nodes.select(SQL(_NODE_COLUMNS)).where(*conditions)))
 
 
 def edges_where(*conditions: Any) -> dict[Key, list[Record]]:
     """Edges by the node that they belong to."""
-    ends = Edges.output_database, Edges.output_code, Edges.input_database, Edges.input_code
-    query = Edges.select(*ends, Edges.type, Edges.data).where(*conditions).order_by(Edges.id)
-    found: dict[Key, list[Record]] = {}
-    for database, code, *source, kind, data in query.tuples().iterator():
-        edge = {**data, "input": tuple(source), "type": kind}
-        found.setdefault((database, code), []).append(edge)
-    return found
+    return _as_edges(rows(Edges.select(SQL(_EDGE_COLUMNS)).where(*conditions).order_by(Edges.id)))
+
+
+def _rows_by_key(statement: str, keys: Iterable[Key]) -> Iterator[Any]:
+    """Run a statement for each database's codes. As text, since peewee is slow to write it."""
+    for database, codes in _by_database(keys):
+        marks = ", ".join("?" * len(codes))
+        yield from sqlite3_lci_db.db.execute_sql(statement.format(marks), [database, *codes])
 
 
 def nodes(keys: Iterable[Key]) -> dict[Key, Record]:
-    found: dict[Key, Record] = {}
-    for database, codes in _by_database(keys):
-        found |= nodes_where(Nodes.database == database, Nodes.code << codes)
-    return found
+    return _as_nodes(_rows_by_key(_NODES_BY_KEY, keys))
 
 
 def edges_of(keys: Iterable[Key]) -> dict[Key, list[Record]]:
-    found: dict[Key, list[Record]] = {}
-    for database, codes in _by_database(keys):
-        found |= edges_where(Edges.output_database == database, Edges.output_code << codes)
-    return found
+    return _as_edges(_rows_by_key(_EDGES_BY_KEY, keys))
 
 
 def described(key: Key, node: Record | None) -> str:

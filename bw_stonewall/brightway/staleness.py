@@ -67,33 +67,63 @@ def all_twins() -> list[Twin]:
 
 
 def _held(twin: Key) -> Counter[tuple[str, int]] | None:
-    """The kg of each flow and year in a twin, or None if any of its nodes was edited."""
+    """The kg of each flow and year in a twin, or None if it no longer has a twin's shape.
+
+    That is a tree, in which each node makes 1 and takes 1 of each node below it.
+    """
     held: Counter[tuple[str, int]] = Counter()
-    keys = {twin}
-    while keys:
-        nodes, edges = records.nodes(keys), records.edges_of(keys)
-        if any(key not in nodes or store.is_edited(key, nodes[key], edges) for key in keys):
-            return None
-        listed = [edge for key in keys for edge in edges[key] if edge["type"] != "production"]
-        for edge in listed:
-            if edge["input"][0] == DATED_BIOSPHERE:
-                flow, year = edge["input"][1].split("/")
-                held[flow, int(year)] += edge["amount"]
-        keys = {edge["input"] for edge in listed if edge["type"] == "technosphere"}
+    level, seen = [twin], {twin}
+    while level:
+        edges, below = records.edges_of(level), []
+        for key in level:
+            made = 0.0
+            for edge in edges.get(key, ()):
+                source, kind, amount = edge["input"], edge["type"], edge["amount"]
+                if kind == "biosphere" and source[0] == DATED_BIOSPHERE:
+                    flow, _, year = source[1].partition("/")
+                    if flow not in FLOW_INDEX or not year.lstrip("-").isdecimal():
+                        return None
+                    held[flow, int(year)] += amount
+                elif kind == "production" and source == key:
+                    made += amount
+                elif kind == "technosphere" and amount == 1 and source not in seen:
+                    seen.add(source)
+                    below.append(source)
+                else:
+                    return None
+            if made != 1:
+                return None
+        level = below
     return held
 
 
-def why_stale(twin: Twin, rows: Inventory, amount: float, climate: str) -> str | None:
-    """Why a twin no longer gives `rows`, which are those of this amount of its activity."""
-    held = _held(twin.key)
+def _was_edited(twin: Key) -> bool:
+    """Whether any node of a twin is other than we wrote it."""
+    database, code = twin
+    nodes = records.nodes_where(Nodes.database == database, Nodes.code.startswith(code))
+    keys = [key for key in nodes if f"{key[1]}/".startswith(f"{code}/")]
+    edges = records.edges_of(keys)
+    return any(store.is_edited(key, nodes[key], edges) for key in keys)
+
+
+def _holds(twin: Key, rows: Inventory, amount: float, climate: str) -> bool:
+    """Whether a twin has the flows of `rows`, which are for this amount of its activity."""
+    held = _held(twin)
     if held is None:
-        return "it was edited, so it no longer follows its activity"
+        return False
     counted = rows.counted
     columns = (rows.flow[counted], rows.year[counted], rows.kg[counted] / amount)
     for flow, year, kg in zip(*(column.tolist() for column in columns), strict=True):
         held[FLOWS[flow], year] -= kg  # what is left is the difference
-    factors = static_factors(climate)
+    factors = static_factors(climate).tolist()
     difference = sum(abs(kg) * factors[FLOW_INDEX[flow]] for (flow, _), kg in held.items())
-    if difference > _TOLERANCE * abs(rows.kg_co2e(climate) / amount).sum():
-        return "its activity, or something that it uses, has changed since it was written"
-    return None
+    return bool(difference <= _TOLERANCE * abs(rows.kg_co2e(climate) / amount).sum())
+
+
+def why_stale(twin: Twin, rows: Inventory, amount: float, climate: str) -> str | None:
+    """Why a twin no longer gives `rows`, which are those of this amount of its activity."""
+    if _holds(twin.key, rows, amount, climate):
+        return None
+    if _was_edited(twin.key):
+        return "it was edited, so it no longer follows its activity"
+    return "its activity, or something that it uses, has changed since it was written"

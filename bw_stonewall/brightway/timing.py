@@ -42,7 +42,7 @@ class Dates(NamedTuple):
     evolution: Evolution | None = None
 
     def times(self, factor: float) -> "Dates":
-        return self._replace(amounts=self.amounts * factor)
+        return Dates(self.seconds, self.amounts * factor, self.is_fixed, self.evolution)
 
 
 AT_ONCE = Dates(np.zeros(1, dtype=np.int64), np.ones(1))

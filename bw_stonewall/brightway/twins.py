@@ -11,6 +11,7 @@ from bw_stonewall.brightway import (
     dynamic,
     impact,
     matrices,
+    own_setups,
     products,
     records,
     staleness,
@@ -141,19 +142,14 @@ def _write(
 
 
 def _add_to_setup(twin: Key, climate: str, horizons: Sequence[int]) -> None:
-    """One calculation setup lists the twins, until the user changes it and so makes it theirs."""
-    old = bd.calculation_setups.get(TWINS, {"inv": [], "ia": []})
-    setup = {"inv": old.get("inv"), "ia": old.get("ia")}
-    if TWINS in bd.calculation_setups and old.get(TAG) != repr(setup):
+    """One calculation setup lists all the twins."""
+    if own_setups.is_users(TWINS):
         return
-    keys = dict.fromkeys([*(key for demand in setup["inv"] for key in demand), twin])
+    old = bd.calculation_setups.get(TWINS, {"inv": [], "ia": []})
+    keys = [*(key for demand in old["inv"] for key in demand), twin]
     main_first = sorted(horizons, key=lambda years: years != 100)
-    methods = [impact.dated_method(climate, m, h) for m in impact.METRICS for h in main_first]
-    setup = {
-        "inv": [{key: 1.0} for key in keys if records.nodes([key])],
-        "ia": list(dict.fromkeys([*setup["ia"], *methods, impact.static_method(climate)])),
-    }
-    bd.calculation_setups[TWINS] = setup | {TAG: repr(setup)}
+    methods = [*old["ia"], *own_setups.methods_at(climate, main_first)]
+    own_setups.write(TWINS, (key for key in keys if records.nodes([key])), methods)
 
 
 def stale_twins(project: str | None = None) -> dict[Key, str]:

@@ -1,6 +1,6 @@
 """The design questions: `robustness`, `parameters`, `sweep` and `break-even`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -19,9 +19,6 @@ from bw_stonewall.cli.options import (
 )
 from bw_stonewall.cli.output import emit_table
 from bw_stonewall.errors import InputError
-
-if TYPE_CHECKING:
-    pass
 
 _MOST_ROWS = 300
 

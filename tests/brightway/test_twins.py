@@ -53,6 +53,47 @@ def test_a_house_gets_its_dynamic_score_and_knows_when_that_is_stale(capfd):
     assert bd.calculation_setups["Stonewall twins"]["inv"] == [{twin.key: 1}, {other.key: 1}]
 
 
+def _module_of(twin):
+    layer = next(iter(twin.technosphere())).input
+    return next(iter(layer.technosphere())).input
+
+
+def _makes_two(node):
+    made = node.rp_exchange()
+    made["amount"] = 2
+    made.save()
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda twin: double(_module_of(twin)),
+        lambda twin: _makes_two(_module_of(twin)),
+        lambda twin: next(iter(_module_of(twin).biosphere())).delete(),
+        lambda twin: _module_of(twin).new_edge(input=twin, amount=1, type="technosphere").save(),
+    ],
+    ids=["a flow", "production", "a deleted edge", "a loop"],
+)
+def test_any_edit_that_changes_a_twins_score_makes_it_stale(edit):
+    wall = sw.install(one_kg(PLAIN))["w"]
+    twin = bd.get_node(name="w (dynamic)")
+    twin["comment"] = "A note changes no score."
+    twin.save()
+    assert sw.dynamic_lca({wall: 1}).warnings == ()
+    edit(twin)
+    with pytest.warns(sw.StonewallWarning, match="is stale: it was edited"):
+        assert sw.dynamic_lca({wall: 1}).dynamic_gwp(100) == approx(WALL, rel=1e-5)
+
+
+def test_a_project_of_brightway_2_is_refused_before_anything_in_it_is_processed():
+    wall = sw.install(one_kg(PLAIN))["w"]
+    bd.databases.set_dirty(wall["database"])
+    bd.projects.dataset.data["25"] = False
+    with pytest.raises(sw.ProjectError, match="is from Brightway 2"):
+        sw.dynamic_lca({wall: 1})
+    assert bd.databases[wall["database"]]["dirty"]
+
+
 def test_an_edited_wall_and_its_twin_agree_or_say_so():
     study = one_kg(PLAIN)
     study["walls"].append(study["walls"][0] | {"name": "w2"})
