@@ -1,4 +1,6 @@
-"""Small studies, and a strategy for any wall."""
+"""Small studies, CO2 by hand, what a figure says, and a strategy for any wall."""
+
+import math
 
 import pandas as pd
 from hypothesis import strategies as st
@@ -17,6 +19,55 @@ def weight(year, horizon=100):
         return 0.2173 * t + sum(a * tau * (1 - 2.718281828459045 ** (-t / tau)) for a, tau in _CO2)
 
     return agwp(max(horizon - year, 0)) / agwp(horizon)
+
+
+def forcing_fw(years):
+    """The fW/m² of a kg of CO2, `years` after it was emitted. AR5, equation 8.SM.10."""
+    return 1.7517 * (0.2173 + sum(a * math.exp(-years / tau) for a, tau in _CO2))
+
+
+def cumulative_fw(years):
+    """The integral of `forcing_fw`, in fW·yr/m². AR5, equation 8.SM.11."""
+    fading = sum(a * tau * (1 - math.exp(-years / tau)) for a, tau in _CO2)
+    return 1.7517 * (0.2173 * years + fading)
+
+
+def warming_fk(years):
+    """The fK of a kg of CO2, `years` after it was emitted. AR5, equation 8.SM.15."""
+    total = 0
+    for c, d in ((0.631, 8.4), (0.429, 409.5)):
+        lag = math.exp(-years / d)
+        total += 0.2173 * c * (1 - lag)
+        total += sum(a * tau * c / (tau - d) * (math.exp(-years / tau) - lag) for a, tau in _CO2)
+    return 1.7517 * total
+
+
+def labels(figure):
+    """The x and y label of each panel, however their lines are broken."""
+    return [
+        tuple(" ".join(text.split()) for text in (axes.get_xlabel(), axes.get_ylabel()))
+        for axes in figure.axes
+    ]
+
+
+def legend(figure):
+    (only,) = figure.legends
+    return [" ".join(text.get_text().split()) for text in only.get_texts()]
+
+
+def row_names(axes):
+    return [text.get_text() for text in axes.get_yticklabels()]
+
+
+def points(line, *xs):
+    """The y that a line is drawn through at each x."""
+    drawn = dict(line.get_xydata())
+    return [drawn[x] for x in xs]
+
+
+def spans(bars):
+    """Where each horizontal bar starts and ends, in one flat list."""
+    return [x for bar in bars for x in (bar.get_x(), bar.get_x() + bar.get_width())]
 
 
 def one_kg(material, layer=None, **study):

@@ -8,6 +8,7 @@ import warnings
 import numpy as np
 import pytest
 from scipy import stats
+from walls import labels, row_names, spans
 
 from bw_stonewall.bills import bill
 from bw_stonewall.errors import InputError, StonewallWarning
@@ -117,10 +118,12 @@ def test_credits_rank_by_size_and_do_not_cancel_in_the_pool():
     assert result.cov == pytest.approx(60 / 200, rel=0.02)
 
 
-@pytest.mark.parametrize("figures", [[(5, 0.1), (-5, 0.1)], [(0, 0.1)]])
-def test_a_total_of_zero(figures):
+@pytest.mark.parametrize(
+    ("figures", "std", "cov"), [([(5, 0.1), (-5, 0.1)], math.sqrt(0.5), None), ([(0, 0.1)], 0, 0)]
+)
+def test_a_total_of_zero(figures, std, cov):
     found = json.loads(json.dumps(bill(rows(*figures)).to_dict(), allow_nan=False))
-    assert found["cov"] == (None if found["std"] else 0)
+    assert (found["total"], found["exact_std"], found["cov"]) == (0, pytest.approx(std), cov)
 
 
 def _lognormal(cov):
@@ -152,6 +155,23 @@ def test_percentiles_and_figures_per_m2():
     assert found["percentiles"]["97.5"] == pytest.approx(1196, abs=4)
     assert found["per_m2"]["percentiles"]["5"] == pytest.approx((1000 - 164.5) / 50, abs=0.08)
     assert bill(rows((1000, 0.1))).to_dict()["per_m2"] is None
+
+
+def test_the_plot_has_the_total_in_tonnes_and_the_largest_variance_first():
+    items = rows((3000, 0.1), (2000, 0.2))
+    figure = bill(items, share=1, samples=20_000).plot()
+    assert labels(figure) == [
+        ("Total (t CO₂e), with its mean", "Share of draws (%)"),
+        ("Share of the total's variance (%)", ""),
+    ]
+    top, bottom = figure.axes
+    percent = np.array([bar.get_height() for bar in top.patches])
+    tonnes = np.array([bar.get_center()[0] for bar in top.patches])
+    assert percent.sum() == pytest.approx(100)
+    assert math.sqrt(percent @ (tonnes - 5) ** 2 / 100) == pytest.approx(0.5, rel=0.02)
+    assert top.lines[0].get_xdata()[0] == pytest.approx(5, abs=4 * 0.5 / math.sqrt(20_000))
+    assert row_names(bottom) == ["b", "a"]
+    assert spans(bottom.patches) == pytest.approx([0, 64, 0, 36])  # 400² and 300² of 500²
 
 
 def test_the_sampling_error_follows_the_shape():

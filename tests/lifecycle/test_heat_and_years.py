@@ -5,7 +5,19 @@ import math
 
 import pytest
 from pytest import approx
-from walls import assert_same_inventory, by_year, one_kg, result, weight
+from walls import (
+    assert_same_inventory,
+    by_year,
+    cumulative_fw,
+    forcing_fw,
+    labels,
+    legend,
+    one_kg,
+    points,
+    result,
+    warming_fk,
+    weight,
+)
 
 import bw_stonewall as sw
 
@@ -95,7 +107,7 @@ def test_a_future_is_tried_against_frozen_and_can_be_drawn():
     study = one_kg(BOARD, start_year=2030, future="rics")
     runs = sw.robustness(study).runs().query("replacement == 'whole'").set_index("future")
     gap = runs["dynamic_gwp"]["frozen"] - runs["dynamic_gwp"]["rics"]
-    assert gap == approx(5 * (weight(20) + weight(40)), rel=0.01)
+    assert gap == approx(5 * (weight(20) + weight(40)))
     drawn = sw.uncertainty(study | {"uncertainty": {"future": {"choices": ["rics", "frozen"]}}}, 50)
     assert sorted(set(drawn.samples["w"])) == approx(sorted(runs["dynamic_gwp"]))
 
@@ -181,29 +193,65 @@ def test_the_best_thickness_against_the_closed_form():
     best_m = math.sqrt(b * 0.03 / a) - 0.03 * 0.17
     found = sw.best_thickness(heated(90), "w0", "m", static=True)
     assert (found.thickness_mm, found.on_bound) == (approx(1000 * best_m, rel=1e-5), None)
-    for mm in found.within_5_percent_mm:
+    thinnest_mm, thickest_mm = found.within_5_percent_mm
+    assert thinnest_mm < 1000 * best_m < thickest_mm
+    for mm in (thinnest_mm, thickest_mm):
         assert a * mm / 1000 + b / (0.17 + mm / 30) == approx(1.05 * found.kg_co2e)
+    figure = found.plot()
+    curve, dot = figure.axes[0].lines
+    assert labels(figure) == [("Thickness (mm)", "Static GWP100 (kg CO₂e per m²)")]
+    assert legend(figure) == [f"Lowest, at {1000 * best_m:.0f} mm", "Within 5% of the lowest"]
+    for mm, kg in (*curve.get_xydata(), *dot.get_xydata()):
+        assert kg == approx(a * mm / 1000 + b / (0.17 + mm / 30))
+    assert min(curve.get_xdata()) < dot.get_xdata()[0] < max(curve.get_xdata())
     bounded = sw.best_thickness(heated(90), "w0", 1, high_mm="4 in")
     assert (bounded.thickness_mm, bounded.on_bound) == (101.6, "high")
 
 
 def test_payback_is_the_year_in_which_the_heat_saved_has_made_up_for_the_material():
     saved_yearly_kg = 2500 * 0.024 / 2 * 0.3 * (1 / 3.17 - 1 / 6.17)
-    found = sw.payback(heated(90, 180), "w1", "w0")
-    assert found.years["cumulative_kg_co2e"] == math.ceil(10.8 / saved_yearly_kg)
-    assert found.years["forcing_w_m2"] < found.years["temperature_k"] < 20
+
+    def first_year_ahead(response):
+        def saved(year):
+            return saved_yearly_kg * sum(response(year - x) for x in range(1, year + 1))
+
+        return next(year for year in range(1, 51) if saved(year) > 10.8 * response(year))
+
+    years = {
+        "cumulative_kg_co2e": math.ceil(10.8 / saved_yearly_kg),
+        "forcing_w_m2": first_year_ahead(forcing_fw),
+        "cumulative_forcing_w_yr_m2": first_year_ahead(cumulative_fw),
+        "temperature_k": first_year_ahead(warming_fk),
+    }
+    found = sw.payback(heated(90, 180, climate="AR5"), "w1", "w0")
+    assert found.years == years
     assert set(sw.payback(heated(90, 180), "w0", "w1").years.values()) == {None}
-    assert len(found.plot().axes) == 4
+    figure = found.plot()
+    assert labels(figure) == [
+        ("", "Cumulative emissions (kg CO₂e per m²)"),
+        ("", "Radiative forcing (fW/m² per m²)"),
+        ("", "Cumulative forcing (pW·yr/m² per m²)"),
+        ("Time since construction (years)", "Temperature change (fK per m²)"),
+    ]
+    for axes, year in zip(figure.axes, years.values(), strict=True):
+        assert list(axes.lines[-1].get_xdata()) == [year, year]
+        assert axes.get_title("right") == f"Lower for good: from year {year}"
+    emitted = dict(zip(legend(figure), figure.axes[0].lines, strict=False))
+    assert points(emitted["w0"], 0, 50) == approx([10.8, 10.8 + 50 * 9 / 3.17])
+    assert points(emitted["w1"], 0, 50) == approx([21.6, 21.6 + 50 * 9 / 6.17])
 
 
 def test_a_programme_for_several_walls_and_curves_for_a_rebuilt_site():
     study = heated(30, 90, 180) | {"heating": None}
     both = sw.stock(study, "w2", ["w0", "w1"], 100, share="30%")
     assert both.attrs["saving_static_gwp100"] == approx({"w0": 30 * 18, "w1": 30 * 10.8})
-    assert len(sw.plot_stock(both).legends[0].get_texts()) == 3
+    figure = sw.plot_stock(both)
+    assert legend(figure) == ["All w2", "30% w0", "30% w1"]
+    saved_t = [points(line, 100)[0] for line in figure.axes[2].lines[:2]]
+    assert saved_t == approx([30 * 18 / 1000, 30 * 10.8 / 1000])
     years = sw.rebuild(study, 100, over_time=True).set_index(["wall", "year"])
-    assert years["dynamic_gwp"]["w0", 100] == approx(3.6 * (1 + weight(50)), rel=0.01)
-    assert len(sw.plot_rebuild(years.reset_index()).axes) == 2
+    assert years["dynamic_gwp"]["w0", 100] == approx(3.6 * (1 + weight(50)))
+    assert legend(sw.plot_rebuild(years.reset_index())) == [f"w{n}, 50 years" for n in range(3)]
 
 
 def test_a_new_layer_within_a_kept_one_is_warned_of():

@@ -7,6 +7,7 @@ import tomllib
 import pandas as pd
 import pytest
 from pytest import approx
+from walls import labels, legend
 
 import bw_stonewall as sw
 
@@ -54,6 +55,20 @@ def test_the_law_and_its_errors_by_hand():
     assert found["rmse_thin"] == approx(math.sqrt(thin / 4))
     assert found["rmse_thick"] == approx(math.sqrt(thick / 2))
     assert found["cov"] == approx(math.sqrt(math.exp(6 * math.log(2) ** 2 / 4) - 1))
+
+
+def test_the_plot_has_the_products_and_the_law():
+    figure = sw.fit_thickness_law(POINTS).plot()
+    (axes,) = figure.axes
+    assert labels(figure) == [("Thickness (mm)", "GWP100 of A1-A3 (kg CO₂e per kg)")]
+    assert legend(figure)[:2] == ["Products", "Fitted law"]
+    assert sorted(map(tuple, axes.collections[1].get_offsets().tolist())) == sorted(PAIRS)
+    mm, kg = axes.lines[0].get_xydata().T
+    assert (mm[0], mm[-1]) == approx((10, 250))
+    assert kg == approx(0.02 * (mm / 1000) ** -0.5)
+    band = axes.collections[0].get_paths()[0].vertices
+    rmse_thick = math.sqrt((0.04**2 + 0.02**2) / 2)
+    assert band[band[:, 0] == mm[-1], 1].max() == approx(0.04 + rmse_thick)
 
 
 def test_de_toldis_static_law_comes_back_from_three_of_its_points():

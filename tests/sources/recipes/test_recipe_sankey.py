@@ -3,8 +3,10 @@
 from collections import Counter
 
 import pytest
+import tomli_w
 from pytest import approx
-from recipe_cases import CALCITE_KG, CO2_KG, KILN, QUARRY, run
+from recipe_cases import CALCITE_KG, CO2_KG, HEAT_MJ, KILN, QUARRY, run, table
+from walls import labels, legend, row_names, spans
 
 import bw_stonewall as sw
 from bw_stonewall import data
@@ -46,6 +48,18 @@ def test_each_step_balances_and_the_steps_sum_to_the_plant(drawn_steps, id_):
     assert dict(left) == approx(result.mass_balance["out"])
 
 
+def test_the_bars_part_a_steps_reactions_from_its_energy():
+    figure = run("CaO", QUARRY | {"energy_mj": {"fuel": 1}}, KILN).plot()
+    (axes,) = figure.axes
+    assert labels(figure) == [("GWP100 (kg CO₂e per kg of product)", "")]
+    assert legend(figure) == ["Reactions", "Energy, inputs and transport"]
+    assert row_names(axes) == ["quarry", "kiln"]
+    reactions, energy = axes.containers
+    assert spans(reactions) == approx([0, 0, 0, CO2_KG], rel=1e-4)
+    kiln_kg = CO2_KG + HEAT_MJ / 0.5 * 0.1
+    assert spans(energy) == approx([0, CALCITE_KG * 0.1, CO2_KG, kiln_kg], rel=1e-4)
+
+
 def test_a_ribbon_is_as_wide_as_its_mass():
     (axes,) = run("CaO", QUARRY, KILN).plot("sankey").axes
     # A ribbon's outline starts and ends at the two edges where it meets its step.
@@ -60,17 +74,21 @@ def test_a_ribbon_is_as_wide_as_its_mass():
 
 @pytest.mark.parametrize("id_", data.names("recipes"))
 def test_no_label_covers_another_or_leaves_the_page(id_):
-    figure = sw.run_recipe(id_).plot("sankey")
+    result = sw.run_recipe(id_)
+    figure = result.plot("sankey")
     figure.draw_without_rendering()
     boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert len(boxes) > len(result.mass_balance["in"])
     for number, box in enumerate(boxes):
         assert figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)
         assert not box.count_overlaps(boxes[:number])
 
 
 def test_the_command_saves_it_and_checks_the_file_first(stonewall, tmp_path):
-    code, _, _ = stonewall("recipe", "steel-bof-us", "--sankey", tmp_path / "flows.svg")
-    assert (code, "<svg" in (tmp_path / "flows.svg").read_text(encoding="utf-8")) == (0, True)
+    (lime := tmp_path / "lime.toml").write_text(tomli_w.dumps(table("CaO", QUARRY, KILN)))
+    assert stonewall("recipe", lime, "--sankey", tmp_path / "flows.svg")[0] == 0
+    drawn = (tmp_path / "flows.svg").read_text(encoding="utf-8")
+    assert f"limestone  {CALCITE_KG:.2f}" in drawn and f"carbon-dioxide  {CO2_KG:.3f}" in drawn
     code, out, error = stonewall("recipe", "steel-bof-us", "--sankey", tmp_path / "flows.doc")
     assert (code, out, ".png" in error) == (2, "", True)
 
