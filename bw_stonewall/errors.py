@@ -14,6 +14,7 @@ _MOST_SHOWN = 50
 _UNPRINTABLE = re.compile(
     "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
+_MOST_WARNINGS = 10
 _listeners: ContextVar[tuple[list[str], ...]] = ContextVar("listeners", default=())
 
 
@@ -63,6 +64,14 @@ def warn(messages: Iterable[object]) -> None:
         for listener in _listeners.get():
             listener.append(message)
         warnings.warn(message, StonewallWarning, stacklevel=3)
+
+
+def warn_of_some(messages: Iterable[object], about: str) -> None:
+    """Give the first few of what may be thousands of warnings, and say how many are left."""
+    messages = list(messages)
+    warn(messages[:_MOST_WARNINGS])
+    if len(messages) > _MOST_WARNINGS:
+        warn([f"... and {len(messages) - _MOST_WARNINGS:,} more warnings about {about}."])
 
 
 def suggest(word: object, known: Iterable[str]) -> str:

@@ -6,6 +6,8 @@ from enum import IntEnum
 
 from bw_stonewall.errors import within
 
+NOTICE_KEYS = ("code", "place", "text", "changes_the_answer")
+
 
 class Weight(IntEnum):
     """How much a notice matters to the answer."""
@@ -30,6 +32,11 @@ class Notice:
 
     def __str__(self) -> str:
         return within(self.place, self.text)
+
+    def to_dict(self) -> dict[str, str | bool]:
+        """What programs read of it, under the keys in `NOTICE_KEYS`."""
+        values = (self.code, self.place, self.text, bool(self.weight))
+        return dict(zip(NOTICE_KEYS, values, strict=True))
 
 
 def as_warnings(notices: Iterable[Notice]) -> tuple[str, ...]:

@@ -1,5 +1,6 @@
-"""Lists of names as they stand in a sentence."""
+"""Lists of names, as they stand in a sentence or label the rows of a table."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 
@@ -19,3 +20,17 @@ def listing(items: Iterable[str], most: int = 5, separator: str = ", ", last: st
 def quoted(names: Iterable[str]) -> list[str]:
     """Each distinct name in double quotes, in the order given."""
     return [f'"{name}"' for name in dict.fromkeys(names)]
+
+
+def numbered(names: Iterable[str], taken: Iterable[str] = ()) -> list[str]:
+    """The names made distinct, as in "straw", "straw (2)". None of them is one of `taken`."""
+    uses = Counter(taken)
+    distinct = []
+    for name in names:
+        label = name
+        while uses[label]:
+            uses[name] += 1
+            label = f"{name} ({uses[name]})"
+        uses[label] += 1
+        distinct.append(label)
+    return distinct

@@ -17,8 +17,8 @@ from bw_stonewall.model import Model, Source
 
 PACKAGE = Path(sw.__file__).parent
 # Each imports only from those before it.
-ORDER = """_version wording errors notices progress data model methods climate files plots sources
-lifecycle studies brightway analysis bills report validation cli activity_browser __main__
+ORDER = """_version arrays wording errors notices progress data model methods climate files plots
+sources lifecycle studies brightway analysis bills report validation cli activity_browser __main__
 __init__"""
 OF_OTHER_LIBRARIES = {"_base_data_dir", "_base_logs_dir", "_add_indices", "_replace", "_asdict"}
 # A name may be added here, but never taken away.

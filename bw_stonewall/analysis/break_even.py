@@ -11,7 +11,7 @@ import pandas as pd
 from bw_stonewall.analysis.evaluator import Evaluator
 from bw_stonewall.analysis.prepared import horizon_of, prepare, wall_indices
 from bw_stonewall.analysis.sweep import notices_at
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array
 from bw_stonewall.errors import InputError, warn
 from bw_stonewall.model.base import MAX_YEARS, whole_years
 from bw_stonewall.notices import as_warnings

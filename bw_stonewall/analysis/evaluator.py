@@ -12,13 +12,13 @@ import numpy as np
 
 from bw_stonewall.analysis.prepared import Prepared
 from bw_stonewall.analysis.scoring import Scorer
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array, Values
 from bw_stonewall.errors import InputError, located
 from bw_stonewall.lifecycle.assembly import Assembly
 from bw_stonewall.lifecycle.building import assemble_subject
 from bw_stonewall.lifecycle.catalogue import Catalogue
 from bw_stonewall.model.leaves import Address
-from bw_stonewall.model.samples import OneAtATimeError, Rows, Values, groups_for, has_samples, take
+from bw_stonewall.model.samples import OneAtATimeError, Rows, groups_for, has_samples, take
 from bw_stonewall.model.subjects import OWNERS, subjects, users
 from bw_stonewall.progress import Progress, silent
 from bw_stonewall.studies.changes import changed, naming

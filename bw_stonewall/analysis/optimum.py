@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array
 
 NEARLY = 0.05
 _STEPS = 200

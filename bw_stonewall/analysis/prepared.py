@@ -70,6 +70,7 @@ def with_links(study: Study, links: Links) -> Prepared:
         raise InputError(problems)
     by_wall = [subject_notices(*pair, study) for pair in zip(subjects(study), walls, strict=True)]
     notices = [
+        *(Notice("from-file", "", text) for text in study.reading_warnings),
         *(notice for of_wall in by_wall for notice in of_wall),
         *definition_notices(study),
         *link_notices(links),
@@ -86,9 +87,8 @@ def prepare(source: StudyLike, project: str | None = None) -> Prepared:
     """Load a study, read its links from a project, and size and schedule its walls."""
     study = load_study(source)
     prepared = with_links(study, links_of(study, project))
-    from_file = [Notice("from-file", "", text) for text in study.reading_warnings]
     idle = [*idle_processes(study), *unused_build_ups(study, prepared.walls)]
-    return replace(prepared, notices=[*from_file, *prepared.notices, *idle])
+    return replace(prepared, notices=[*prepared.notices, *idle])
 
 
 def with_only(study: Study, wall_indices: Iterable[int]) -> Study:

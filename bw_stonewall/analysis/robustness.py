@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from bw_stonewall.analysis.prepared import Prepared, with_links
 from bw_stonewall.analysis.scoring import Scorer
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array
 from bw_stonewall.lifecycle.entries import layer_entries
 from bw_stonewall.lifecycle.spec import LayerSpec
 from bw_stonewall.model import Conventions

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from bw_stonewall.arrays import Array, Values
 from bw_stonewall.climate.metrics import response_by_year
-from bw_stonewall.climate.responses import Array, responses
+from bw_stonewall.climate.responses import responses
 from bw_stonewall.lifecycle.calendar import Calendar, Curve, When
 from bw_stonewall.lifecycle.entries import Basis, layer_entries
 from bw_stonewall.lifecycle.flows import FLOW_INDEX, GAS_OF_FLOW, static_factors
@@ -16,7 +17,6 @@ from bw_stonewall.lifecycle.futures import YearFactors
 from bw_stonewall.lifecycle.spec import LayerSpec, Timing
 from bw_stonewall.model.samples import (
     OneAtATimeError,
-    Values,
     arrays_in,
     distinct,
     groups_for,

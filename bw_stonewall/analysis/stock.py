@@ -19,7 +19,7 @@ from bw_stonewall.analysis.prepared import (
     with_links,
     with_only,
 )
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array
 from bw_stonewall.errors import InputError, located, warn
 from bw_stonewall.lifecycle import direct
 from bw_stonewall.lifecycle.assembly import Assembly

@@ -10,7 +10,7 @@ import pandas as pd
 
 from bw_stonewall.analysis.evaluator import Evaluator
 from bw_stonewall.analysis.prepared import Prepared, prepare, wall_indices, with_links, with_only
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array
 from bw_stonewall.errors import InputError, warn
 from bw_stonewall.model import Study
 from bw_stonewall.model.base import whole_years

@@ -9,7 +9,7 @@ import numpy as np
 from bw_stonewall.analysis.montecarlo.run import MonteCarlo, monte_carlo
 from bw_stonewall.analysis.montecarlo.statistics import chance_of_lower
 from bw_stonewall.analysis.robustness import Choices, ConventionRuns, is_lower
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array
 from bw_stonewall.errors import InputError
 from bw_stonewall.lifecycle.result import Result
 from bw_stonewall.model import Study

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bw_stonewall.arrays import Array
 from bw_stonewall.bills.items import Item
 from bw_stonewall.bills.ranking import Ranking
 from bw_stonewall.bills.terms import (
@@ -15,12 +16,11 @@ from bw_stonewall.bills.terms import (
     quantity_variances,
     sums,
 )
-from bw_stonewall.climate.responses import Array
 
 NO_ELEMENT = "No element"
 
 
-class Element(NamedTuple):
+class ElementTotal(NamedTuple):
     """`covariance` is that with the bill's total, in (kg CO2e)²."""
 
     name: str
@@ -53,7 +53,7 @@ def _quantity_variances(rows: Sequence[Item], entry_of_row: Indices, terms: Term
     return np.asarray(part * quantity_variances(terms)[entry_of_row])
 
 
-def by_element(items: Sequence[Item], ranking: Ranking, terms: Terms) -> list[Element]:
+def by_element(items: Sequence[Item], ranking: Ranking, terms: Terms) -> list[ElementTotal]:
     """The elements of a bill, or none if no row names one. `terms` are the ranking's entries.
 
     A pooled row counts in its own element, and still moves with the pool's one draw.
@@ -81,7 +81,7 @@ def by_element(items: Sequence[Item], ranking: Ranking, terms: Terms) -> list[El
     stored = sums(element, np.array([row.stored_kg_co2 for row in rows]))
     counts = np.bincount(element)
     return [
-        Element(
+        ElementTotal(
             name,
             kg_co2e=float(total[number]),
             gross_kg_co2e=float(gross[number]),

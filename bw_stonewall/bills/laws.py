@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array
 from bw_stonewall.errors import InputError
 from bw_stonewall.files.headers import squash
 from bw_stonewall.wording import listing

@@ -14,7 +14,7 @@ import numpy as np
 from bw_stonewall import data
 from bw_stonewall.bills import takeoff
 from bw_stonewall.bills.items import Item, item
-from bw_stonewall.errors import InputError, located, warn
+from bw_stonewall.errors import InputError, located, warn, warn_of_some
 from bw_stonewall.files.cells import Cell, shown, tidy
 from bw_stonewall.files.headers import Columns, is_percent
 from bw_stonewall.files.tables import Kind, Row, read_table
@@ -155,7 +155,7 @@ def _rows(records: list[Mapping[str, Any]], problems: list[str]) -> list[Row]:
             notes.append(f"{place}: {note}")
         if values and not is_total and faults == len(problems):
             rows.append(Row(place, values))
-    warn(notes[:10])
+    warn_of_some(notes, "rows")
     return takeoff.with_quantities(rows, take_off, problems)
 
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 from pydantic import AfterValidator, Field
 
-from bw_stonewall.bills.elements import Element
+from bw_stonewall.arrays import Array
+from bw_stonewall.bills.elements import ElementTotal
 from bw_stonewall.bills.laws import Shape
 from bw_stonewall.bills.ranking import Ranking
-from bw_stonewall.climate.responses import Array
 from bw_stonewall.errors import InputError
 from bw_stonewall.model import Model
 from bw_stonewall.model.base import Flag, Positive, Share, Whole
@@ -89,7 +89,7 @@ class BillResult:
         covariances: Array,
         stored_kg_co2: float,
         warnings: tuple[str, ...],
-        elements: Sequence[Element] = (),
+        elements: Sequence[ElementTotal] = (),
     ) -> None:
         self._elements = elements
         self._settings, self._ranking, self._covariances = settings, ranking, covariances

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from bw_stonewall.arrays import Array
 from bw_stonewall.bills.laws import LAWS, Shape, truncated_apart
 from bw_stonewall.bills.terms import Mask, Terms, sums
-from bw_stonewall.climate.responses import Array
 from bw_stonewall.errors import InputError
 from bw_stonewall.progress import Progress
 

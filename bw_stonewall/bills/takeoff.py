@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from bw_stonewall.errors import InputError, located, warn
+from bw_stonewall.errors import InputError, located, warn, warn_of_some
 from bw_stonewall.files.cells import shown, unmerged
 from bw_stonewall.files.grids import read_grids
 from bw_stonewall.files.headers import Columns, Kind, squash
@@ -162,5 +162,5 @@ def with_quantities(rows: list[Row], take_off: TakeOff, problems: list[str]) -> 
                 values |= {"quantity": row.values[name], "unit": unit}
             found.append(Row(row.place, values))
     warn(f"Column {shown(h)} names no unit, and was read as {unit}." for h, unit in assumed.items())
-    warn(doubts[:10])
+    warn_of_some(doubts, "densities")
     return found

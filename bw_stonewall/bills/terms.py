@@ -10,8 +10,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from bw_stonewall.arrays import Array
 from bw_stonewall.bills.laws import LAWS, Law, Shape
-from bw_stonewall.climate.responses import Array
 
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]

@@ -10,13 +10,13 @@ import numpy as np
 from bw2data.backends import ActivityDataset as Nodes
 from scipy.sparse.linalg import splu
 
+from bw_stonewall.arrays import Array
 from bw_stonewall.brightway import gases, matrices, records
 from bw_stonewall.brightway.gases import OTHER, Method
 from bw_stonewall.brightway.matrices import Package
 from bw_stonewall.brightway.other_gases import Choice, OtherGases
 from bw_stonewall.brightway.projects import quiet
 from bw_stonewall.brightway.records import Key, Record
-from bw_stonewall.climate.responses import Array
 from bw_stonewall.errors import InputError, ProjectError
 from bw_stonewall.lifecycle.flows import FLOW_INDEX, FLOWS, static_factors
 from bw_stonewall.wording import listing

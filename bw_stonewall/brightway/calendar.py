@@ -10,30 +10,31 @@ import numpy as np
 from bw2data.backends import ActivityDataset as Nodes
 from numpy.typing import ArrayLike
 
+from bw_stonewall.arrays import Array
 from bw_stonewall.brightway import products, records
 from bw_stonewall.brightway.records import Key, Record
-from bw_stonewall.climate.responses import Array
 from bw_stonewall.errors import InputError, ProjectError, suggest
 from bw_stonewall.lifecycle.futures import background_shares
+from bw_stonewall.model.future import CALENDAR_YEARS
 
 _IDENTITY = ("name", "reference product", "location")
 
 
 def checked_year(year: Any, what: str) -> int:
-    if isinstance(year, bool) or not isinstance(year, Integral) or not 1000 <= int(year) <= 3000:
+    if isinstance(year, bool) or not isinstance(year, Integral) or int(year) not in CALENDAR_YEARS:
         raise InputError(f"{what} must be a whole calendar year, such as 2030, not {year!r}")
     return int(year)
 
 
 @dataclass(frozen=True)
-class Calendar:
+class CalendarYears:
     """Year 0 is `start_year`. `background_years` is by database, in the order of the years."""
 
     start_year: int | None = None
     background_years: dict[str, int] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, start_year: Any, background_years: Any) -> "Calendar":
+    def of(cls, start_year: Any, background_years: Any) -> "CalendarYears":
         """A calendar from a user's arguments, checked against the current project."""
         if start_year is not None:
             start_year = checked_year(start_year, "start_year")

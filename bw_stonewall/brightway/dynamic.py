@@ -10,8 +10,8 @@ import bw2data as bd
 import numpy as np
 
 from bw_stonewall.brightway import matrices, products, records, staleness, store
-from bw_stonewall.brightway.calendar import Calendar
-from bw_stonewall.brightway.model import TOLERANCE, Model
+from bw_stonewall.brightway.calendar import CalendarYears
+from bw_stonewall.brightway.model import TOLERANCE, DatedModel
 from bw_stonewall.brightway.other_gases import OtherGases
 from bw_stonewall.brightway.projects import opened
 from bw_stonewall.brightway.records import TAG, Key, Record
@@ -31,7 +31,7 @@ class Run(NamedTuple):
     climate: str
     conventions: Conventions | None
     notes: list[str]
-    model: Model
+    model: DatedModel
     nodes: dict[Key, Record]
 
 
@@ -64,7 +64,7 @@ def demand_of(demand: Any) -> dict[Key, float]:
 def options_of(earlier: Mapping[str, Any], **given: Any) -> dict[str, Any]:
     """The arguments of `dynamic_lca` that are set, over earlier ones, as a twin stores them."""
     options = dict(earlier) | {name: value for name, value in given.items() if value is not None}
-    calendar = Calendar.of(options.get("start_year"), options.get("background_years"))
+    calendar = CalendarYears.of(options.get("start_year"), options.get("background_years"))
     options |= {"start_year": calendar.start_year, "background_years": calendar.background_years}
     options["background_method"] = list(options.get("background_method") or ())
     return {name: value for name, value in options.items() if value}
@@ -115,7 +115,7 @@ def dynamic_lca(
         return _result(amounts, found, notes)
 
 
-def _check_years(studies: Sequence[Record], calendar: Calendar) -> Iterator[str]:
+def _check_years(studies: Sequence[Record], calendar: CalendarYears) -> Iterator[str]:
     """An installed wall has its own study's years worked in already."""
     for study in studies:
         if twice := calendar.background_years.keys() & study.get("scaled", ()):
@@ -135,7 +135,7 @@ def _check_years(studies: Sequence[Record], calendar: Calendar) -> Iterator[str]
 def run(amounts: dict[Key, float], options: Mapping[str, Any]) -> Run:
     """Date a demand's flows. `options` come from `options_of`."""
     databases = {database for database, _ in amounts}
-    calendar = Calendar.of(options.get("start_year"), options.get("background_years"))
+    calendar = CalendarYears.of(options.get("start_year"), options.get("background_years"))
     packages = matrices.bring_up_to_date([*databases, *calendar.background_years])
     tags = (bd.databases[name].get(TAG, {}) for name in sorted(matrices.with_suppliers(databases)))
     studies = [tag for tag in tags if "climate" in tag]
@@ -146,7 +146,7 @@ def run(amounts: dict[Key, float], options: Mapping[str, Any]) -> Run:
     stated = [options.get("background_method")]
     stated += [s["method"] for s in studies if tuple(s.get("method") or ()) in bd.methods]
     others = OtherGases(next(filter(None, stated), None), climate)
-    model = Model([amounts], packages, others, calendar)
+    model = DatedModel([amounts], packages, others, calendar)
 
     nodes = model.foreground.nodes
     name = ", ".join(products.name_of(key, nodes[key]) for key in amounts)

@@ -13,7 +13,7 @@ from bw2data.backends import ExchangeDataset as Edges
 from peewee import fn
 
 from bw_stonewall.brightway import matrices, products, records, timing
-from bw_stonewall.brightway.calendar import Calendar
+from bw_stonewall.brightway.calendar import CalendarYears
 from bw_stonewall.brightway.records import EVOLUTION, TAG, TIMING, Key, Record
 from bw_stonewall.brightway.timing import AT_ONCE, Dates
 from bw_stonewall.errors import ProjectError
@@ -56,7 +56,7 @@ def _cancel_out(dates: Dates) -> bool:
 class Foreground:
     """`steps` holds, by product, what was read. All else is left to bw2calc, whole."""
 
-    def __init__(self, demanded: Iterable[Key], calendar: Calendar) -> None:
+    def __init__(self, demanded: Iterable[Key], calendar: CalendarYears) -> None:
         self.calendar = calendar
         self.nodes = records.nodes(demanded)
         self.edges: dict[Key, list[Record]] = {}

@@ -21,7 +21,7 @@ from bw_stonewall.brightway import (
 )
 from bw_stonewall.brightway.gases import OWN_BIOSPHERE, Biosphere
 from bw_stonewall.brightway.graph import Graph, wall_code
-from bw_stonewall.brightway.model import Model
+from bw_stonewall.brightway.model import DatedModel
 from bw_stonewall.brightway.other_gases import OtherGases
 from bw_stonewall.brightway.projects import throwaway, writing
 from bw_stonewall.brightway.records import TAG, Key, Record
@@ -214,7 +214,7 @@ def inventories(keys: Sequence[Key], study: Study, progress: Progress) -> list[I
     """Each installed wall through Temporalis."""
     demands = [{key: 1.0} for key in keys]
     packages = matrices.bring_up_to_date({database for database, _ in keys})
-    model = Model(demands, packages, OtherGases(study.background_method, study.climate))
+    model = DatedModel(demands, packages, OtherGases(study.background_method, study.climate))
     found = []
     for demand in demands:
         found.append(model.inventory(demand)[0])

@@ -8,7 +8,7 @@ from bw2data.backends import ActivityDataset as Nodes
 
 from bw_stonewall.brightway import matrices, products, records
 from bw_stonewall.brightway.background import Background
-from bw_stonewall.brightway.calendar import Calendar
+from bw_stonewall.brightway.calendar import CalendarYears
 from bw_stonewall.brightway.other_gases import OtherGases
 from bw_stonewall.brightway.records import Key, Record
 from bw_stonewall.errors import InputError, located, suggest
@@ -115,7 +115,7 @@ def resolve(study: Study) -> dict[Activity, Linked]:
         raise InputError(problems)
     if not found:
         return {}
-    calendar = Calendar.of(study.start_year, study.background_years)
+    calendar = CalendarYears.of(study.start_year, study.background_years)
     dated = calendar.background_years
     keys = [key for key, _ in found.values()]
     packages = matrices.bring_up_to_date({*(database for database, _ in keys), *dated})

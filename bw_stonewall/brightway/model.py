@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bw_stonewall.arrays import Array
 from bw_stonewall.brightway import traversal
 from bw_stonewall.brightway.background import Background, Static
-from bw_stonewall.brightway.calendar import Calendar
+from bw_stonewall.brightway.calendar import CalendarYears
 from bw_stonewall.brightway.foreground import Edge, Foreground, Step, holds_dates, is_background
 from bw_stonewall.brightway.gases import WRITTEN_AS
 from bw_stonewall.brightway.graph import CANCELS
@@ -18,7 +19,6 @@ from bw_stonewall.brightway.products import name_of
 from bw_stonewall.brightway.records import TAG, Key
 from bw_stonewall.brightway.store import check_format
 from bw_stonewall.brightway.timing import AT_ONCE, Dates, Seconds
-from bw_stonewall.climate.responses import Array
 from bw_stonewall.errors import ProjectError
 from bw_stonewall.lifecycle.flows import FLOW_INDEX, FLOWS, LINES, UNASSIGNED
 from bw_stonewall.lifecycle.inventory import Block, Inventory
@@ -76,7 +76,7 @@ class _Walk:
         return _Walk(self.visits, inputs, self.outputs, timings)
 
 
-class Model:
+class DatedModel:
     """Some demands on the current project, with what they share read and solved once."""
 
     def __init__(
@@ -84,10 +84,10 @@ class Model:
         demands: Sequence[Demand],
         packages: Mapping[str, Package],
         others: OtherGases,
-        calendar: Calendar | None = None,
+        calendar: CalendarYears | None = None,
     ) -> None:
         keys = [key for demand in demands for key in demand]
-        self.calendar = calendar = calendar or Calendar()
+        self.calendar = calendar = calendar or CalendarYears()
         self.foreground = foreground = Foreground(keys, calendar)
         for database in {database for database, _ in foreground.steps}:
             check_format(database)

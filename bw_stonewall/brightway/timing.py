@@ -11,8 +11,8 @@ from bw_temporalis import FixedTD, TemporalDistribution
 from numpy.typing import ArrayLike, NDArray
 
 from bw_stonewall import methods
+from bw_stonewall.arrays import Array
 from bw_stonewall.brightway.records import EVOLUTION, Record
-from bw_stonewall.climate.responses import Array
 from bw_stonewall.errors import InputError, ProjectError, warn
 
 YEAR_S = 31_556_952  # numpy's mean Gregorian year

@@ -13,10 +13,10 @@ import bw_processing as bwp
 import numpy as np
 from bw_temporalis import TDAware, TemporalDistribution, TemporalisLCA
 
+from bw_stonewall.arrays import Array
 from bw_stonewall.brightway.background import Calculation
 from bw_stonewall.brightway.projects import quiet
 from bw_stonewall.brightway.timing import Dates, Seconds, whole_years
-from bw_stonewall.climate.responses import Array
 from bw_stonewall.errors import ProjectError
 
 MAX_PATHS = 100_000

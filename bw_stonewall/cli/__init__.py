@@ -22,10 +22,10 @@ from bw_stonewall.cli import (
     questions,
     recipe,
     schema,
-    spread,
     targets,
     thickness,
     twins,
+    uncertainty,
     validate,
 )
 from bw_stonewall.errors import StonewallError, StonewallWarning
@@ -33,7 +33,7 @@ from bw_stonewall.files import watching
 
 _COMMANDS_BY_JOB: dict[str, tuple[Callable[..., None], ...]] = {
     "Write a study": (compare.new, materials.materials, design.parameters, schema.schema),
-    "Compare walls or buildings": (compare.compare, design.robustness, spread.uncertainty),
+    "Compare walls or buildings": (compare.compare, design.robustness, uncertainty.uncertainty),
     "Answer a design question": (
         design.sweep,
         design.break_even,

@@ -108,6 +108,11 @@ def _by_common_name(name: str, format_: Style, path: Path | None) -> None:
         _list(ids, format_, path)
 
 
+def _means_a_file(path: Path, is_id: bool) -> bool:
+    """A library id wins over a folder of the same name, but not over a file."""
+    return path.is_file() if is_id else path.exists() or bool(path.suffix)
+
+
 def materials(
     name: Annotated[
         str | None,
@@ -130,26 +135,30 @@ def materials(
     output: Output = None,
 ) -> None:
     """List the library, or show one material or EPD."""
+    from bw_stonewall.cli.output import note
     from bw_stonewall.sources.library import library
     from bw_stonewall.sources.processes import processes
 
-    known = [*library(), *processes()]
+    of_epd: dict[str, Any] = {
+        "dataset": dataset,
+        "scenario": scenario or None,
+        "mass_kg": mass_kg,
+        "stored_co2_kg": stored_co2_kg,
+        "estimate_stored_co2": estimate_stored_co2 or None,
+        "use_years": use_years,
+    }
+    is_id = name in [*library(), *processes()]
+    if name is not None and _means_a_file(Path(name), is_id):
+        show_epd(Path(name), format_, output, search, **of_epd)
+        return
+    unused = [key for key, value in of_epd.items() if value is not None]
+    if name is not None and search is not None:
+        unused.append("search")
+    for key in unused:
+        note(f"--{key.replace('_', '-')} has no effect here: it needs an EPD file or folder.")
     if name is None:
         _search(search or "", format_, output)
-    elif name in known and not Path(name).is_file():
+    elif is_id:
         _one(name, format_, output)
-    elif not Path(name).exists() and not Path(name).suffix:
-        _by_common_name(name, format_, output)
     else:
-        show_epd(
-            Path(name),
-            format_,
-            output,
-            search,
-            dataset=dataset,
-            scenario=scenario or None,
-            mass_kg=mass_kg,
-            stored_co2_kg=stored_co2_kg,
-            estimate_stored_co2=estimate_stored_co2 or None,
-            use_years=use_years,
-        )
+        _by_common_name(name, format_, output)

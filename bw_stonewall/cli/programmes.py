@@ -73,7 +73,10 @@ def stock(
         str | None, option("FRACTION", "That switches, as 0.3 or 30%. Default: 1.")
     ] = None,
     first_year: Annotated[
-        int | None, option("YEAR", "The calendar year of year 0.", "--start-year", "--first-year")
+        int | None,
+        option(
+            "YEAR", "The calendar year in which building begins.", "--start-year", "--first-year"
+        ),
     ] = None,
     horizon: Horizon = None,
     set_: Settings = None,

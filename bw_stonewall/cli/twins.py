@@ -45,7 +45,7 @@ def install_dynamic(
 ) -> None:
     """Write an activity's twin, whose score in Brightway is the dynamic one."""
     if activity is None and (database or start_year is not None or background_year):
-        raise InputError("--database, --start-year and --background-year need an ACTIVITY")
+        raise InputError("--in-database, --start-year and --background-year need an ACTIVITY")
     if activity is not None and check:
         raise InputError("--check looks at every twin, so it takes no ACTIVITY")
     years = _background_years(background_year)

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bw_stonewall.climate.responses import GASES, SPAN_YEARS, Array, responses
+from bw_stonewall.arrays import Array
+from bw_stonewall.climate.responses import GASES, SPAN_YEARS, responses
 from bw_stonewall.errors import InputError, suggest
 
 RE2020_YEARS = 50

@@ -5,12 +5,10 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bw_stonewall import data
+from bw_stonewall.arrays import Array
 from bw_stonewall.errors import InputError, suggest
-
-Array = NDArray[np.float64]
 
 HALOCARBONS: dict[str, dict[str, Any]] = {
     gas: figures for gas, figures in data.read("climate")["halocarbons"].items() if gas != "sources"

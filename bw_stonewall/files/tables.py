@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 
-from bw_stonewall.errors import InputError, warn
+from bw_stonewall.errors import InputError, warn_of_some
 from bw_stonewall.files import numbers, watching
 from bw_stonewall.files.cells import (
     Cell,
@@ -27,7 +27,6 @@ from bw_stonewall.files.values import Column, Value
 
 __all__ = ["Kind", "Row", "read_table"]
 
-_MOST_WARNINGS = 10
 _IN_BRACKETS = re.compile(r"[(\[](.+)[)\]]")
 _SPLIT_NUMBER = re.compile(r"[-+]?[\d.]{1,20},\d[\d.]{0,20} ?%?")
 
@@ -270,7 +269,5 @@ def read_table(
         raise InputError(
             f"{layout.grid.place(layout.header.number)}: the header has no rows below it"
         )
-    warn(notes[:_MOST_WARNINGS])
-    if len(notes) > _MOST_WARNINGS:
-        warn([f"... and {len(notes) - _MOST_WARNINGS:,} more warnings about rows."])
+    warn_of_some(notes, "rows")
     return rows

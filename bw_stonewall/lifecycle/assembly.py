@@ -3,11 +3,11 @@
 Any number here may be an array of samples, so that a drawn thickness costs no rebuild.
 """
 
-from collections import Counter
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
+from bw_stonewall.arrays import Values
 from bw_stonewall.errors import InputError, located
 from bw_stonewall.lifecycle.catalogue import Catalogue, NamedProcess, material_in, processes_named
 from bw_stonewall.lifecycle.fronts import front_of
@@ -23,8 +23,8 @@ from bw_stonewall.model.frozen import FrozenDict
 from bw_stonewall.model.future import Heating
 from bw_stonewall.model.leaves import keys_of
 from bw_stonewall.model.material import Use
-from bw_stonewall.model.samples import Values
 from bw_stonewall.model.subjects import place_of
+from bw_stonewall.wording import numbered
 
 HEATING = "heat loss"
 
@@ -176,17 +176,6 @@ def layer_spec(
     )
 
 
-def _labels(wall: Wall) -> list[str]:
-    """Each layer's material, numbered from its second use."""
-    seen: Counter[str] = Counter()
-    labels = []
-    for layer in wall.layers:
-        seen[layer.material] += 1
-        count = seen[layer.material]
-        labels.append(layer.material if count == 1 else f"{layer.material} ({count})")
-    return labels
-
-
 def _in_study(spec: LayerSpec, study: Study) -> LayerSpec:
     """The spec with the study's trajectories, and its way of counting gases."""
     outlook = outlook_of(spec.material_id, spec.material, spec.processes, study)
@@ -257,7 +246,7 @@ def assemble(
     lifespan_years = study.lifespan_years if wall.lifespan_years is None else wall.lifespan_years
     conventions = overridden(study.conventions, wall.conventions)
 
-    labels, sized = _labels(wall), []
+    labels, sized = numbered(layer.material for layer in wall.layers), []
     for plane in planes:
         for part in plane.parts:
             thickness_mm, front = plane.thickness_mm(part, fitted_mm), None

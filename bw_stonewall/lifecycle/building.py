@@ -1,8 +1,8 @@
 """A building as one assembly: its elements' sized layers times their areas."""
 
-from collections import Counter
 from dataclasses import replace
 
+from bw_stonewall.arrays import Values
 from bw_stonewall.errors import InputError, located, suggest
 from bw_stonewall.lifecycle.assembly import (
     Assembly,
@@ -18,11 +18,14 @@ from bw_stonewall.model.base import given
 from bw_stonewall.model.building import Building, Element, Quantity, Surface
 from bw_stonewall.model.conventions import overridden
 from bw_stonewall.model.layer import LayerCarbonation
-from bw_stonewall.model.samples import Values
 from bw_stonewall.model.subjects import Subject, build_ups, place_of, subjects
+from bw_stonewall.wording import numbered
 
 ENERGY = "energy"
 _ANY_THICKNESS_MM = 100.0
+
+# An envelope's area may be 0, as at the start of a sweep. Its U-value is then 0 too.
+_NEXT_TO_NO_AREA_M2 = 1e-300
 
 
 def _mass_kg(part: Quantity, density_kg_m3: Values | None) -> Values:
@@ -67,16 +70,11 @@ def _in_building(item: Wall, building: Building) -> Wall:
 
 def _part_names(building: Building) -> list[str]:
     """Each part's name, or else its element or material, numbered from its second use."""
-    seen: Counter[str] = Counter({ENERGY: 1} if building.energy else {})
-    names = []
-    for part in building.parts:
-        stem = name = part.name or (part.element if isinstance(part, Surface) else part.material)
-        while seen[name]:
-            seen[stem] += 1
-            name = f"{stem} ({seen[stem]})"
-        seen[name] += 1
-        names.append(name)
-    return names
+    names = (
+        part.name or (part.element if isinstance(part, Surface) else part.material)
+        for part in building.parts
+    )
+    return numbered(names, taken=[ENERGY] if building.energy else [])
 
 
 def _members(building: Building, study: Study, catalogue: Catalogue) -> list[Member]:
@@ -119,8 +117,9 @@ def _mean_u_value(members: list[Member]) -> Values | None:
     envelope = [member for member in members if member.assembly.kind != "internal"]
     if not envelope or any(member.assembly.u_value is None for member in envelope):
         return None
-    area_m2 = sum(member.area_m2 for member in envelope) + 1e-300
-    return sum(member.area_m2 * member.assembly.u_value for member in envelope) / area_m2
+    area_m2 = sum(member.area_m2 for member in envelope)
+    loss_w_k = sum(member.area_m2 * member.assembly.u_value for member in envelope)
+    return loss_w_k / (area_m2 + _NEXT_TO_NO_AREA_M2)
 
 
 def _assemble_building(building: Building, study: Study, catalogue: Catalogue) -> Assembly:

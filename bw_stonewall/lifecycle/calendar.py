@@ -7,9 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array, Values
 from bw_stonewall.lifecycle.spec import Timing
-from bw_stonewall.model.samples import Values
 
 
 class When(Enum):

@@ -8,6 +8,7 @@ from dataclasses import replace
 from enum import IntEnum
 from typing import NamedTuple
 
+from bw_stonewall.arrays import Values
 from bw_stonewall.errors import InputError
 from bw_stonewall.lifecycle import stored_carbon, supplies
 from bw_stonewall.lifecycle.calendar import UNCARBONATED, Curve, When
@@ -15,7 +16,7 @@ from bw_stonewall.lifecycle.flows import FLOW_INDEX, FORGONE, REGROWTH, static_f
 from bw_stonewall.lifecycle.futures import YearFactors, holds_uptake
 from bw_stonewall.lifecycle.spec import LayerSpec
 from bw_stonewall.lifecycle.supplies import Supply
-from bw_stonewall.model.samples import Values, is_zero
+from bw_stonewall.model.samples import is_zero
 
 _USE_MODULES = {"B1", "B2", "B3", "B4", "B5", "B6", "B7"}
 _END_OF_LIFE_MODULES = {"C1", "C2", "C3", "C4", "D"}

@@ -5,10 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from bw_stonewall.climate.responses import GASES, HALOCARBONS, Array, responses
+from bw_stonewall.arrays import Array, Values
+from bw_stonewall.climate.responses import GASES, HALOCARBONS, responses
 from bw_stonewall.model import Gases
 from bw_stonewall.model.material import MODULES
-from bw_stonewall.model.samples import Values, is_zero
+from bw_stonewall.model.samples import is_zero
 
 # Each flow's gas, and where it is reported. Kilograms are positive into the air.
 _FLOWS = {

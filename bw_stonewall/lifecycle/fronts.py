@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bw_stonewall import data
+from bw_stonewall.arrays import Values
 from bw_stonewall.errors import InputError
 from bw_stonewall.lifecycle.planes import Part, Plane
 from bw_stonewall.lifecycle.spec import Face, Front
 from bw_stonewall.methods.carbonation import exposed_rate_mm
 from bw_stonewall.model.carbonation import Carbonation
-from bw_stonewall.model.samples import Values, single, take
+from bw_stonewall.model.samples import single, take
 
 _OUTER, _INNER = 0, 1
 

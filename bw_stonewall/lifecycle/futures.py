@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bw_stonewall import data
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array
 from bw_stonewall.errors import InputError, suggest
 from bw_stonewall.model import Material, Process, Study
 from bw_stonewall.model.base import MAX_YEARS

@@ -1,4 +1,4 @@
-"""Kilograms of each flow by year, layer and line. Every metric is a function of this."""
+"""Kilograms of each flow by year, layer and line."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -7,11 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bw_stonewall.arrays import Array, Integers
 from bw_stonewall.climate.metrics import dynamic_weights
-from bw_stonewall.climate.responses import Array
 from bw_stonewall.lifecycle.flows import FLOW_INDEX, GAS_OF_FLOW, LINE_INDEX, static_factors
-
-Integers = NDArray[np.int64]
 
 
 class Block(NamedTuple):

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from bw_stonewall import data
+from bw_stonewall.arrays import Values
 from bw_stonewall.errors import InputError
 from bw_stonewall.model import Layer, Material
-from bw_stonewall.model.samples import Values, first, is_zero
+from bw_stonewall.model.samples import first, is_zero
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 import pandas as pd
 
+from bw_stonewall.arrays import Array
 from bw_stonewall.climate.metrics import response_by_year
-from bw_stonewall.climate.responses import Array, responses
+from bw_stonewall.climate.responses import responses
 from bw_stonewall.errors import InputError, suggest, warn
 from bw_stonewall.lifecycle.balance import carbon_balance
 from bw_stonewall.lifecycle.flows import (

@@ -4,23 +4,21 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array, Integers
 from bw_stonewall.errors import InputError, located
 from bw_stonewall.lifecycle.assembly import Assembly, SizedLayer
 from bw_stonewall.lifecycle.calendar import Calendar, Curve, When
 from bw_stonewall.lifecycle.entries import Entry, layer_entries
 from bw_stonewall.lifecycle.futures import YearFactors
 
-YearNumbers = NDArray[np.int64]
-
 
 class DatedEntry(NamedTuple):
     """An entry with its years. The amount in each is `entry.amount * shares`, per kg of layer."""
 
     entry: Entry
-    years: YearNumbers
+    years: Integers
     shares: Array
 
 
@@ -41,7 +39,7 @@ class Schedule:
     layers: list[LayerSchedule]
 
 
-def _dates(events: Array, entry: Entry, delay_years: int) -> tuple[YearNumbers, Array]:
+def _dates(events: Array, entry: Entry, delay_years: int) -> tuple[Integers, Array]:
     yearly, first_year = events, 0
     if entry.by_year:
         yearly = yearly * entry.by_year.at(np.arange(len(yearly)) + delay_years)
@@ -60,7 +58,7 @@ def layer_schedule(
     years. Year 0 is `delay_years` after the study's start.
     """
     entries, calendar = layer_entries(sized.spec), Calendar(sized.spec.counted_timing)
-    dates: dict[tuple[When, Curve | None, YearFactors | None], tuple[YearNumbers, Array]] = {}
+    dates: dict[tuple[When, Curve | None, YearFactors | None], tuple[Integers, Array]] = {}
     events: dict[When, Array] = {}
     dated = []
     for entry in entries:

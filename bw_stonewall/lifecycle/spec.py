@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bw_stonewall.arrays import Values
 from bw_stonewall.lifecycle.catalogue import Linked
 from bw_stonewall.lifecycle.futures import Outlook
 from bw_stonewall.model import Activity, Conventions, Material, Process
-from bw_stonewall.model.samples import Values
 
 
 @dataclass(frozen=True)

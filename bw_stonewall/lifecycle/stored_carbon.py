@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bw_stonewall import data, methods
+from bw_stonewall.arrays import Values
 from bw_stonewall.errors import InputError
 from bw_stonewall.lifecycle.calendar import Curve
 from bw_stonewall.lifecycle.flows import FORGONE, REGROWTH
 from bw_stonewall.model import Conventions
 from bw_stonewall.model.material import Biogenic, Route
-from bw_stonewall.model.samples import Values, single
+from bw_stonewall.model.samples import single
 
 FOREST_RULES = ("growth", "regrowth", "avoided", "avoided-metabolic")
 

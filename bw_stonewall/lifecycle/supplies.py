@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from bw_stonewall.arrays import Values
 from bw_stonewall.errors import InputError
 from bw_stonewall.lifecycle.catalogue import Linked
 from bw_stonewall.lifecycle.flows import Flows, flows_of
@@ -10,7 +11,7 @@ from bw_stonewall.methods import allocate_slag, slag_factor
 from bw_stonewall.model import Activity, Gases, Material, Process, Source
 from bw_stonewall.model.base import as_table
 from bw_stonewall.model.conventions import Slag, SlagAllocation
-from bw_stonewall.model.samples import Values, first, single
+from bw_stonewall.model.samples import first, single
 
 # How many of our unit (kg, t·km, MJ or kWh) one of an activity's unit is.
 _UNITS = {

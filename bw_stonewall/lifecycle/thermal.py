@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bw_stonewall import data
+from bw_stonewall.arrays import Values
 from bw_stonewall.errors import InputError
 from bw_stonewall.lifecycle.planes import Part, Plane
 from bw_stonewall.methods.thermal import Section, resistance_bounds, slab_u_value, steel_stud_weight
 from bw_stonewall.model import Wall
 from bw_stonewall.model.building import Element
-from bw_stonewall.model.samples import Values, first, plain
+from bw_stonewall.model.samples import first, plain
 
 _THINNEST_FIT_MM, _THICKEST_FIT_MM = 1e-6, 2000
 _HALVINGS = 52

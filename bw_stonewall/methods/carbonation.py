@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bw_stonewall import data
-from bw_stonewall.methods.checks import Array, bounded, positive
+from bw_stonewall.arrays import Array
+from bw_stonewall.methods.checks import bounded, positive
 
 _CO2_PER_CAO = 44.01 / 56.077
 

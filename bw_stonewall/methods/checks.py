@@ -4,11 +4,10 @@ import math
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from bw_stonewall.arrays import Array
 from bw_stonewall.errors import InputError, suggest
-
-Array = NDArray[np.float64]
 
 
 def bounded(name: str, value: ArrayLike, low: float = 0.0, high: float = math.inf) -> Array:

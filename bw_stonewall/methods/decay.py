@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bw_stonewall import data
-from bw_stonewall.methods.checks import Array, bounded, one_of
+from bw_stonewall.arrays import Array
+from bw_stonewall.methods.checks import bounded, one_of
 
 CH4_PER_CO2 = 16.043 / 44.01
 

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bw_stonewall import data
-from bw_stonewall.methods.checks import Array, bounded, one_of, positive, whole
+from bw_stonewall.arrays import Array
+from bw_stonewall.methods.checks import bounded, one_of, positive, whole
 
 CURVES = ("normal", "chapman-richards", "metabolic")
 # Every comparison of timber comes here, and scipy takes longer to import than it takes to run.

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from itertools import product
 from math import prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from bw_stonewall import data
+from bw_stonewall.arrays import Values
 
-Values = Any  # one number, or an array of samples
 _KWH_PER_WATT_DAY = 0.024
 
 

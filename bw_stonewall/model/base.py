@@ -54,7 +54,9 @@ Positive = Annotated[float, Field(strict=True, allow_inf_nan=False, gt=0, le=_HU
 NonNegative = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=_HUGE)]
 Share = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=1)]
 Whole = Annotated[int, BeforeValidator(_whole)]
-Years = Annotated[Whole, AfterValidator(_years)]
+Years = Annotated[
+    Whole, AfterValidator(_years), Field(json_schema_extra={"minimum": 1, "maximum": MAX_YEARS})
+]
 Flag = Annotated[bool, Field(strict=True)]
 Name = Annotated[str, Field(max_length=200), AfterValidator(_name)]
 

@@ -27,6 +27,7 @@ _KINDS = {
 }
 _NAMES = {kind.stats_arrays_id: name for name, kind in _KINDS.items()}
 _IDS_WITHOUT_SPREAD = (0, 1)
+STATS_ARRAYS_IDS = (*_IDS_WITHOUT_SPREAD, *_NAMES)
 _ID_KEYS = ("uncertainty_type", "uncertainty type")
 _FIELDS = ("loc", "scale", "shape", "minimum", "maximum")
 

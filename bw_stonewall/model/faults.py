@@ -23,9 +23,16 @@ def describe_faults(model: type[BaseModel], data: object, error: ValidationError
     ]
 
 
-def wall_place(wall: object, index: int) -> str:
-    name = wall.get("name") if isinstance(wall, Mapping) else getattr(wall, "name", None)
-    return f'wall "{name[:200]}"' if isinstance(name, str) and name else f"wall #{index + 1}"
+def name_of(item: object) -> str | None:
+    """The name of a model or of a table that is not yet checked, if it has one that is text."""
+    name = item.get("name") if isinstance(item, Mapping) else getattr(item, "name", None)
+    return name if isinstance(name, str) else None
+
+
+def listed_place(kind: str, item: object, index: int) -> str:
+    """Such as 'wall "CLT"', or 'wall #2' for one without a name."""
+    name = name_of(item)
+    return f'{kind} "{name[:200]}"' if name else f"{kind} #{index + 1}"
 
 
 def _split(loc: Sequence[int | str]) -> tuple[list[int | str], str]:
@@ -46,7 +53,8 @@ def _place(data: Any, loc: Sequence[int | str]) -> str:
             places.append(f'material "{which}"')
         elif kind == "walls":
             walls = data["walls"]
-            places.append(wall_place(walls[which] if isinstance(walls, Sequence) else None, which))
+            wall = walls[which] if isinstance(walls, Sequence) else None
+            places.append(listed_place("wall", wall, which))
         else:
             places.append(f"{str(kind).removesuffix('s')} {which + 1}")
     return ", ".join(places)

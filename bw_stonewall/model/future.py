@@ -10,8 +10,8 @@ from bw_stonewall.model.base import Model, Name, NonNegative, Positive, Source, 
 from bw_stonewall.model.quantities import in_unit_of
 
 FROZEN = "frozen"
-_YEARS = range(1000, 4001)
-CalendarYear = Annotated[Whole, Field(ge=_YEARS[0], le=_YEARS[-1])]
+CALENDAR_YEARS = range(1000, 4001)
+CalendarYear = Annotated[Whole, Field(ge=CALENDAR_YEARS[0], le=CALENDAR_YEARS[-1])]
 
 
 def _by_year(table: Any) -> Any:
@@ -20,7 +20,7 @@ def _by_year(table: Any) -> Any:
         return table
     points = {str(year).strip().removesuffix(".0"): factor for year, factor in table.items()}
     for year in points:
-        if not (year.isdecimal() and int(year) in _YEARS):
+        if not (year.isdecimal() and int(year) in CALENDAR_YEARS):
             raise ValueError(f"takes calendar years, as in 2030 = 1.0, not {year!r}")
     if len(set(map(int, points))) < len(table):
         raise ValueError("has a year twice")

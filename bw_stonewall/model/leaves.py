@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from bw_stonewall.arrays import Values
 from bw_stonewall.errors import InputError
-from bw_stonewall.model.samples import OneAtATimeError, Values, is_zero
+from bw_stonewall.model.samples import OneAtATimeError, is_zero
 
 # The keys and list positions that lead to one figure. Positions count from 0.
 Address = tuple[str | int, ...]

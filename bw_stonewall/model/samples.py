@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel
 
-# One number, or an array with one number for each sample.
-Values = Any
+from bw_stonewall.arrays import Values
+
 Rows = NDArray[np.intp]
 Tree = TypeVar("Tree")
 _LEAVES = {str, int, float, bool, type(None)}

@@ -10,7 +10,7 @@ from bw_stonewall.analysis.evaluator import Evaluator
 from bw_stonewall.analysis.optimum import Optimum, least
 from bw_stonewall.analysis.prepared import horizon_of, prepare, wall_indices
 from bw_stonewall.analysis.sweep import notices_at
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array
 from bw_stonewall.errors import InputError, suggest, warn
 from bw_stonewall.model import Study, Wall
 from bw_stonewall.model.quantities import in_unit_of

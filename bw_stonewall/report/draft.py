@@ -15,7 +15,7 @@ from bw_stonewall.errors import InputError, StonewallError
 from bw_stonewall.files import saving
 from bw_stonewall.model import Conventions, Study
 from bw_stonewall.model.conventions import OPTIONS
-from bw_stonewall.model.faults import wall_place
+from bw_stonewall.model.faults import listed_place
 from bw_stonewall.report.results import Results, compare
 from bw_stonewall.sources import finding
 from bw_stonewall.sources.library import library
@@ -221,7 +221,7 @@ class Draft:
     def _cell_of(self, problem: str) -> tuple[Cell, str] | None:
         """The cell that a problem is about, and the problem without its place."""
         for index, wall in enumerate(self.walls):
-            pattern = rf"{re.escape(wall_place(wall, index))}(?:, layer (\d+))?: (.*)"
+            pattern = rf"{re.escape(listed_place('wall', wall, index))}(?:, layer (\d+))?: (.*)"
             if not (found := re.fullmatch(pattern, problem, re.DOTALL)):
                 continue
             number, cause = found.groups()

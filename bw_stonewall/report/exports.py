@@ -120,9 +120,6 @@ def as_dict(comparison: Comparison) -> dict[str, Any]:
         "walls": _entries(_of_its_walls(comparison)),
         "buildings": _entries(comparison) if study.buildings else [],
         "verdict": verdict_of(comparison).to_dict(),
-        "notices": [
-            {"code": x.code, "place": x.place, "text": x.text, "changes_the_answer": bool(x.weight)}
-            for x in comparison.all_notices
-        ],
+        "notices": [notice.to_dict() for notice in comparison.all_notices],
         "warnings": list(as_warnings(comparison.notices)),
     }

@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from bw_stonewall._version import __version__
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array, Integers
 from bw_stonewall.lifecycle import direct
 from bw_stonewall.lifecycle.assembly import Assembly
 from bw_stonewall.lifecycle.flows import FORGONE, LINES, ORIGIN_OF_FLOW, ORIGINS, REGROWTH
-from bw_stonewall.lifecycle.inventory import Integers
 from bw_stonewall.lifecycle.schedule import LayerSchedule, Schedule
 from bw_stonewall.model import Study
 from bw_stonewall.model.material import MODULES

@@ -15,7 +15,7 @@ from bw_stonewall.errors import StonewallError, suggest, warn
 from bw_stonewall.files import saving
 from bw_stonewall.lifecycle.result import Breakdown, Result
 from bw_stonewall.model.subjects import noun, unit
-from bw_stonewall.notices import as_warnings
+from bw_stonewall.notices import NOTICE_KEYS, as_warnings
 from bw_stonewall.progress import Progress, silent
 from bw_stonewall.report import exports, lcax, provenance
 from bw_stonewall.report.robustness import Robustness
@@ -131,8 +131,8 @@ class Results(Mapping[str, Result]):
         pandas.DataFrame
             Each notice's `code`, `place` and `text`, and whether it `changes_the_answer`.
         """
-        rows = [(x.code, x.place, x.text, bool(x.weight)) for x in self._comparison.all_notices]
-        return pd.DataFrame(rows, columns=["code", "place", "text", "changes_the_answer"])
+        rows = [notice.to_dict() for notice in self._comparison.all_notices]
+        return pd.DataFrame(rows, columns=list(NOTICE_KEYS))
 
     def assumed_shares(self) -> pd.Series:
         """What each result rests on.

@@ -17,7 +17,8 @@ from bw_stonewall.model.subjects import noun, unit
 from bw_stonewall.report import choices
 from bw_stonewall.studies.loading import StudyLike
 
-_MOST_PAIRED = 100
+# A table of pairs grows with the square of the walls, so it has only this many of the lowest.
+MOST_PAIRED = 100
 _PAIR_COLUMNS = ["lower", "higher", "always", "flipped_by", "flipped_at_years"]
 
 
@@ -133,7 +134,7 @@ class Robustness:
             reverse the two, and the horizons in years that do.
         """
         found, rows = self._found, []
-        lowest = np.argsort(found.kg[:, 0], kind="stable")[:_MOST_PAIRED]
+        lowest = np.argsort(found.kg[:, 0], kind="stable")[:MOST_PAIRED]
         for pair in combinations(sorted(lowest), 2):
             low, high = sorted(pair, key=lambda wall: found.kg[wall, 0])
             is_reversed = is_lower(found.kg_by_horizon[high], found.kg_by_horizon[low])

@@ -17,13 +17,13 @@ from bw_stonewall.model.base import whole_years
 from bw_stonewall.model.subjects import typeset_unit, unit
 from bw_stonewall.notices import as_warnings
 from bw_stonewall.progress import Progress, silent
+from bw_stonewall.report.robustness import MOST_PAIRED
 from bw_stonewall.studies.loading import StudyLike
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _BAND_DRAWS = 2000
-_MOST_PAIRED = 100
 
 
 class Uncertainty:
@@ -95,7 +95,7 @@ class Uncertainty:
             The share of draws in which `a` is lower, where a tie counts half, and the mean and
             deviation of `a` less `b`, in kg CO2e per m².
         """
-        lowest = np.argsort(self._run.dynamic.mean(axis=0), kind="stable")[:_MOST_PAIRED]
+        lowest = np.argsort(self._run.dynamic.mean(axis=0), kind="stable")[:MOST_PAIRED]
         rows = [self._pair(a, b) for a, b in combinations(sorted(lowest), 2)]
         return pd.DataFrame(rows, columns=list(self._pair(0, 0)))
 
@@ -218,7 +218,8 @@ def uncertainty(
     samples, seed
         The number of draws, and the seed of their random numbers.
     horizon_years
-        The horizon of the dynamic GWP. The default is 100 years, whatever the study's are.
+        The horizon of the dynamic GWP. The default is the study's `verdict_horizon_years` if it
+        states one, and otherwise 100 years, whatever its `horizons_years` are.
     project
         The Brightway project that holds linked activities. The default is the current one.
     progress
@@ -230,7 +231,9 @@ def uncertainty(
         Each wall's dynamic GWP in each draw, in kg CO2e per m².
     """
     prepared = prepare(study, project)
-    horizon = 100 if horizon_years is None else whole_years(horizon_years, "the horizon")
+    horizon = prepared.study.verdict_horizon_years or 100
+    if horizon_years is not None:
+        horizon = whole_years(horizon_years, "the horizon")
     result = Uncertainty(monte_carlo(prepared, samples, seed, horizon, progress))
     if horizon_years is None and horizon not in prepared.study.horizons_years:
         result.warnings += (

@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from bw_stonewall.errors import InputError, located
+from bw_stonewall.model.faults import name_of
 
 _KEYS = ("takeoff", "lcax")
 
 
 def _names(tables: Any) -> list[str]:
     entries = tables if isinstance(tables, list | tuple) else ()
-    names = (x.get("name") if isinstance(x, Mapping) else getattr(x, "name", None) for x in entries)
-    return [name for name in names if isinstance(name, str)]
+    return list(filter(None, map(name_of, entries)))
 
 
 def _from_takeoff(setting: Any, folder: Path, study: Mapping[str, Any]) -> list[dict[str, Any]]:

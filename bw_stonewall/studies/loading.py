@@ -15,7 +15,7 @@ from bw_stonewall.lifecycle.catalogue import Catalogue
 from bw_stonewall.model import Distribution, Layer, Material, Process, Study, Wall
 from bw_stonewall.model.base import as_table
 from bw_stonewall.model.building import Building, Element
-from bw_stonewall.model.faults import wall_place
+from bw_stonewall.model.faults import listed_place, name_of
 from bw_stonewall.model.material import DEFINITION
 from bw_stonewall.model.study import MAX_WALLS, duplicated, with_reading_warnings
 from bw_stonewall.model.subjects import noun, own_layers, subjects
@@ -210,7 +210,7 @@ class _Reader:
     def _buildings(self, tables: Sequence[Any]) -> list[Building]:
         built = []
         for index, table in enumerate(tables):
-            with located(wall_place(table, index).replace("wall", "building", 1), self.problems):
+            with located(listed_place("building", table, index), self.problems):
                 building = Building.parse(table)
                 for id_ in {layer.material for layer in own_layers(building)} & {
                     *self.material_tables
@@ -277,9 +277,9 @@ class _Reader:
         return layer
 
     def _walls(self, walls: Sequence[Any], frame: Study, kind: type[Wall]) -> list[Wall]:
-        built = []
+        built, noun = [], kind.__name__.lower()
         for index, table in enumerate(walls):
-            place, sound = wall_place(table, index).replace("wall", kind.__name__.lower(), 1), []
+            place, sound = listed_place(noun, table, index), []
             layers = table.get("layers") if isinstance(table, Mapping) else None
             if isinstance(layers, list | tuple) and 0 < len(layers) <= MAX_LAYERS:
                 for number, layer in enumerate(layers, 1):
@@ -298,12 +298,10 @@ class _Reader:
                 if complete:
                     assemble(wall, frame, self.catalogue)
                     built.append(wall)
-        names = [
-            w.get("name") if isinstance(w, Mapping) else getattr(w, "name", None) for w in walls
-        ]
+        names = filter(None, map(name_of, walls))
         self.problems += [
-            f'{kind.__name__.lower()} "{name}": duplicate name. Give each wall its own'
-            for name in duplicated(name.strip() for name in names if isinstance(name, str))
+            f'{noun} "{name}": duplicate name. Give each {noun} its own'
+            for name in duplicated(name.strip() for name in names)
         ]
         return built
 

@@ -16,6 +16,7 @@ from bw_stonewall.model import Layer, Material, Model, Process, Study, Wall
 from bw_stonewall.model.base import as_table
 from bw_stonewall.model.building import Building, Energy, Surface
 from bw_stonewall.model.conventions import overridden
+from bw_stonewall.model.faults import name_of
 from bw_stonewall.model.leaves import Address
 from bw_stonewall.model.material import TEXT_KEYS
 from bw_stonewall.model.subjects import used_layers
@@ -144,11 +145,8 @@ class _Tree:
             return [(str(key), key) for key in node if holds_ids or key not in _NOT_INPUTS]
         if not isinstance(node, list | tuple):
             return []
-        labels = [
-            item.get("name") if isinstance(item, Mapping) else getattr(item, "name", None)
-            for item in node
-        ]
-        named = [(str(label), index) for index, label in enumerate(labels) if label]
+        labels = map(name_of, node)
+        named = [(label, index) for index, label in enumerate(labels) if label]
         taken = {label for label, _ in named}
         numbered = [(str(n + 1), n) for n in range(len(node)) if str(n + 1) not in taken]
         used = [(item.material, n) for n, item in enumerate(node) if isinstance(item, Layer)]

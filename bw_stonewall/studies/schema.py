@@ -12,7 +12,7 @@ from pydantic.json_schema import models_json_schema
 from bw_stonewall import data
 from bw_stonewall.model import Study
 from bw_stonewall.model.base import Model
-from bw_stonewall.model.distribution import Distribution
+from bw_stonewall.model.distribution import STATS_ARRAYS_IDS
 from bw_stonewall.model.future import FROZEN
 from bw_stonewall.model.material import DEFINITION
 from bw_stonewall.model.material_spec import CHANGES, SOURCES
@@ -208,7 +208,7 @@ def _add_building_files(definitions: Definitions) -> None:
 def _add_uncertainty_forms(definitions: Definitions) -> None:
     ids = {
         "description": "The distribution's id in stats_arrays, in place of its name.",
-        "enum": _stats_arrays_ids(),
+        "enum": list(STATS_ARRAYS_IDS),
     }
     definitions["Distribution"]["properties"] |= {"uncertainty_type": ids, "uncertainty type": ids}
     definitions["Uncertain"] = _either(
@@ -218,13 +218,6 @@ def _add_uncertainty_forms(definitions: Definitions) -> None:
     )
     uncertainty = definitions["Study"]["properties"]["uncertainty"]
     uncertainty["additionalProperties"] = _reference("Uncertain")
-
-
-def _stats_arrays_ids() -> list[int]:
-    """0 and 1, which have no spread, and the id of each named distribution."""
-    names = Distribution.model_json_schema()["properties"]["distribution"]["anyOf"][0]["enum"]
-    unchecked = (Distribution.model_construct(distribution=name) for name in names)
-    return [0, 1, *(int(item.stats_arrays_fields()["uncertainty type"]) for item in unchecked)]
 
 
 def _add_short_forms(definitions: Definitions) -> None:

@@ -27,11 +27,11 @@ from bw_stonewall.sources.processes import processes
 _HEATING = ("degree_days", "efficiency", "carrier")
 _IDS_OF_FORMAT_1 = re.split(
     r"\s+",
-    """air-cavity breather-membrane brick cement-mortar cement-render clay-plaster clt clt-
-    eastern-hemlock clt-yellow-poplar concrete-block concrete-cem1 concrete-cem3 fibre-cement-
-    board glass-wool gypsum-board-us lime-render limestone mineral-wool-slab osb paint
-    plasterboard portland-cement-us rebar sandstone softwood steel-bof-us steel-section straw
-    timber-batten vapour-barrier ventilated-cavity wood-fibre""",
+    """air-cavity breather-membrane brick cement-mortar cement-render clay-plaster clt
+    clt-eastern-hemlock clt-yellow-poplar concrete-block concrete-cem1 concrete-cem3
+    fibre-cement-board glass-wool gypsum-board-us lime-render limestone mineral-wool-slab
+    osb paint plasterboard portland-cement-us rebar sandstone softwood steel-bof-us
+    steel-section straw timber-batten vapour-barrier ventilated-cavity wood-fibre""",
 )
 _DITTO = ('"', "''", "”", "〃", "ditto")
 _CHOICES = {name: words for name, words in OPTIONS.items() if name != "carbonation"} | {

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bw_stonewall import data
+from bw_stonewall.arrays import Values
 from bw_stonewall.errors import InputError, located
 from bw_stonewall.lifecycle.catalogue import Catalogue
 from bw_stonewall.lifecycle.entries import Basis
@@ -15,7 +16,7 @@ from bw_stonewall.lifecycle.supplies import slag_kg_co2e
 from bw_stonewall.model import Conventions, Distribution, Study
 from bw_stonewall.model.base import MAX_YEARS
 from bw_stonewall.model.leaves import Address
-from bw_stonewall.model.samples import Values, is_numeric, is_zero, plain, single
+from bw_stonewall.model.samples import is_numeric, is_zero, plain, single
 from bw_stonewall.notices import Notice
 from bw_stonewall.studies.changes import changed
 from bw_stonewall.studies.parameters import HORIZON, Parameter, find, is_whole, value_at

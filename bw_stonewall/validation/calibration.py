@@ -13,7 +13,7 @@ from scipy.optimize import least_squares
 
 from bw_stonewall.analysis.stock import stock
 from bw_stonewall.analysis.sweep import vary
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array
 from bw_stonewall.errors import StonewallWarning
 from bw_stonewall.model import Study
 from bw_stonewall.report.results import compare

@@ -135,3 +135,8 @@ def test_with_unknown_stored_carbon_no_wall_is_called_steadiest(stonewall):
     Path("in.toml").write_text(f"{wall}[materials.m]\n{keys}\n")
     _, out, error = stonewall("compare", "in.toml", "--engine", "direct")
     assert "moves by" not in out and "upfront carbon includes any uptake" in error
+
+
+def test_a_flag_for_an_epd_is_not_silently_ignored_on_a_library_material(stonewall):
+    code, _, error = stonewall("materials", "straw", "--mass-kg", "3")
+    assert (code, "--mass-kg has no effect here" in error) == (0, True)

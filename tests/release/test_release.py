@@ -72,3 +72,16 @@ def test_a_file_that_used_an_id_before_the_library_did_still_means_its_own(tmp_p
         "walls": [{"name": "w", "layers": [{"material": "m", "mass_kg": 1}]}],
     }
     assert sw.compare(study, "direct")["w"].static_gwp100 == pytest.approx(0.6)
+
+
+def test_a_sheet_that_changes_a_released_material_still_starts_from_it(tmp_path):
+    ids = json.loads((Path(__file__).parent / "333ec59.json").read_bytes())["material ids"]
+    solid = [id_ for id_ in ids if sw.library()[id_].density_kg_m3]
+    rows = "".join(f"{id_},{id_},10,3\n" for id_ in solid)
+    (sheet := tmp_path / "walls.csv").write_text(
+        "wall,material,thickness_mm,a1_a3_kg_co2e_kg\n" + rows
+    )
+    changed = sw.load_study(sheet).materials
+    assert {id_: changed[id_].density_kg_m3 for id_ in solid} == {
+        id_: sw.library()[id_].density_kg_m3 for id_ in solid
+    }

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array
 from bw_stonewall.errors import InputError
 from bw_stonewall.model.samples import as_samples
 from bw_stonewall.studies.uncertain import Input, whole_values

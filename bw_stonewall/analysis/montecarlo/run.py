@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from bw_stonewall.analysis.evaluator import Evaluator, Scores
 from bw_stonewall.analysis.montecarlo.draws import MOST_IMPOSSIBLE_SHARE, Sampler, StandardNormals
 from bw_stonewall.analysis.prepared import Prepared
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array
 from bw_stonewall.errors import InputError, located
 from bw_stonewall.model.samples import as_samples
 from bw_stonewall.model.subjects import OWNERS, used_layers

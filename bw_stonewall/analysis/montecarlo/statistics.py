@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bw_stonewall.analysis.montecarlo.run import MonteCarlo
-from bw_stonewall.climate.responses import Array
+from bw_stonewall.arrays import Array
 from bw_stonewall.model.samples import distinct
 
 PERCENTILES = {"p2.5": 2.5, "p50": 50, "p97.5": 97.5}

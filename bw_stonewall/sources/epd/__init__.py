@@ -19,7 +19,7 @@ from bw_stonewall.sources.epd.changes import changed, gaps
 from bw_stonewall.sources.epd.estimate import estimate
 from bw_stonewall.sources.epd.mass import ImpossibleError
 from bw_stonewall.sources.epd.material import build, weigh
-from bw_stonewall.sources.epd.reading import Options, Values, as_path, read
+from bw_stonewall.sources.epd.reading import Options, ValueChoice, as_path, read
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,7 +52,7 @@ def read_epd(
     stored_co2_kg: float | None = None,
     estimate_stored_co2: bool = False,
     use_years: int | None = None,
-    values: Values | None = None,
+    values: ValueChoice | None = None,
 ) -> Material:
     """Read one data set of an EPD file or a national data set as a material.
 

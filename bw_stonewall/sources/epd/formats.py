@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from bw_stonewall.errors import InputError, located, warn
+from bw_stonewall.errors import InputError, located, warn_of_some
 from bw_stonewall.files import inputs, watching
 from bw_stonewall.files.text import (
     DATA_LIMIT_MB,
@@ -145,7 +145,7 @@ def _in_members(members: Members, uuid: str) -> list[Declaration]:
         watching.report(done, len(names))
     if problems and not found:
         raise InputError(problems)
-    warn(f"Skipped {problem}" for problem in problems[:5])
+    warn_of_some((f"Skipped {problem}" for problem in problems), "skipped files")
     return found
 
 

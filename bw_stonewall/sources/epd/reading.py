@@ -14,7 +14,7 @@ from bw_stonewall.sources.epd import clues, datasets, formats, modules, periods,
 from bw_stonewall.sources.epd.declaration import Declaration
 from bw_stonewall.sources.epd.values import settings
 
-Values = Literal["typical", "conservative"]
+ValueChoice = Literal["typical", "conservative"]
 
 
 class Options(Model):
@@ -40,7 +40,7 @@ class Options(Model):
     use_years: Years | None = Field(
         default=None, description="The years for which a B figure with a stated period counts."
     )
-    values: Values | None = Field(
+    values: ValueChoice | None = Field(
         default=None,
         description="Which figures of a national data set to take. The default is typical.",
     )
@@ -73,7 +73,7 @@ class Reading:
         return last_day is not None and last_day < date.today()
 
     @property
-    def values(self) -> Values | None:
+    def values(self) -> ValueChoice | None:
         """Which values were taken, where there are two kinds."""
         if not self.declaration.conservative:
             return None
@@ -105,7 +105,7 @@ def as_path(path: object) -> Path:
 
 def _with_values_apart(options: Options) -> Options:
     """A national data set has no scenarios, so one named "conservative" stands for its values."""
-    named = {name.lower() for name in options.scenario if name.lower() in get_args(Values)}
+    named = {name.lower() for name in options.scenario if name.lower() in get_args(ValueChoice)}
     if not named:
         return options
     if len(named | {options.values} - {None}) > 1:

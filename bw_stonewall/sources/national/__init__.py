@@ -14,7 +14,7 @@ from bw_stonewall.errors import InputError, located
 from bw_stonewall.model import Material
 from bw_stonewall.sources.epd import datasets, formats
 from bw_stonewall.sources.epd.declaration import Declaration, UnknownFormatError
-from bw_stonewall.sources.epd.reading import Options, Values
+from bw_stonewall.sources.epd.reading import Options, ValueChoice
 from bw_stonewall.sources.national import notes
 from bw_stonewall.sources.national.matches import Match, find
 from bw_stonewall.sources.national.replacement import as_keys, replacement
@@ -62,7 +62,7 @@ def _entries(path: Path) -> list[Declaration]:
 
 
 def library_from(
-    path: str | Path, materials: Mapping[str, Material], values: Values = "typical"
+    path: str | Path, materials: Mapping[str, Material], values: ValueChoice = "typical"
 ) -> LibraryFrom:
     """Take library materials' figures from a national data set.
 

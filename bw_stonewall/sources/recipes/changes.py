@@ -7,14 +7,14 @@ from typing import Any
 from bw_stonewall.errors import InputError, located, suggest
 from bw_stonewall.model.recipe import Recipe
 
-Path = tuple[str, ...]
+Keys = tuple[str, ...]
 
 # These are complete statements: half of one mixed with half of another would mean nothing.
 _WHOLE = {"phases", "fuels", "emissions", "displaces", "takes_kg", "gives_kg", "end_of_life"}
 _CHANGED = {"cite": "a change to the recipe", "status": "assumed"}
 
 
-def leaves(table: Mapping[str, Any], path: Path = ()) -> Iterator[tuple[Path, Any]]:
+def leaves(table: Mapping[str, Any], path: Keys = ()) -> Iterator[tuple[Keys, Any]]:
     """The changes that a nested table stands for."""
     for key, value in table.items():
         if isinstance(value, Mapping) and value and key not in _WHOLE and path[-1:] != ("sources",):
@@ -33,7 +33,7 @@ def _index(items: list[Any], part: str) -> int:
     raise InputError(f'no item "{part}" among its {len(items)}.{suggest(part, known)}')
 
 
-def _set(table: dict[str, Any], path: Path, value: Any) -> Any:
+def _set(table: dict[str, Any], path: Keys, value: Any) -> Any:
     """Returns the table or list that holds the value."""
     node: Any = table
     owner, below = table, list[str]()
@@ -66,7 +66,7 @@ def _make_way(shares: dict[str, Any], fixed: set[str]) -> None:
             shares |= {k: v * max(rest, 0) / others for k, v in shares.items() if k not in fixed}
 
 
-def changed(recipe: Recipe, changes: list[tuple[Path, Any]]) -> Recipe:
+def changed(recipe: Recipe, changes: list[tuple[Keys, Any]]) -> Recipe:
     table, problems = recipe.model_dump(mode="json", exclude_none=True), list[str]()
     if changes and recipe.cite:
         table["cite"] = "a changed recipe"

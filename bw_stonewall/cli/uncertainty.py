@@ -47,7 +47,10 @@ def uncertainty(
     study: StudyName,
     samples: Samples = 10_000,
     seed: Seed = 0,
-    horizon: Annotated[int | None, typer.Option(metavar="YEARS", help="Default: 100.")] = None,
+    horizon: Annotated[
+        int | None,
+        typer.Option(metavar="YEARS", help="Default: verdict_horizon_years, or else 100."),
+    ] = None,
     pair: Annotated[
         tuple[str, str] | None,
         typer.Option(metavar="WALL WALL", help="Whose difference to explain. Default: the lowest."),
