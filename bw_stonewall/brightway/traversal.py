@@ -6,7 +6,7 @@ ones, and the signed amounts travel in the temporal distributions, in double pre
 
 from collections.abc import Iterable, Iterator, Sequence
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 from warnings import catch_warnings, simplefilter
 
 import bw_processing as bwp
@@ -16,12 +16,20 @@ from bw_temporalis import TDAware, TemporalDistribution, TemporalisLCA
 from bw_stonewall.arrays import Array
 from bw_stonewall.brightway.background import Calculation
 from bw_stonewall.brightway.projects import quiet
-from bw_stonewall.brightway.timing import Dates, Seconds, whole_years
+from bw_stonewall.brightway.timing import AT_ONCE, Dates, Seconds, whole_years
 from bw_stonewall.errors import ProjectError
 
 MAX_PATHS = 100_000
 _MAX_POINTS = 20_000_000
 _START = np.datetime64("2000-01-01T00:00:00")  # only a label: offsets are all that is kept
+
+
+class _Flow(NamedTuple):
+    """What a node emits, as Temporalis sees it. `factors` scale it to each output, by index."""
+
+    node: int
+    dates: Dates
+    factors: dict[int, float]
 
 
 class _Edge(TDAware):  # type: ignore[misc]
@@ -159,6 +167,19 @@ def _folded(
     return count, edges, [(homes[node][0], dates.times(homes[node][1])) for node, dates in outputs]
 
 
+def _shared_flows(outputs: Sequence[tuple[int, Dates]]) -> list[_Flow]:
+    """The flows for Temporalis to date. A node's undated outputs share one, as it pays for each."""
+    flows: list[_Flow] = []
+    undated: dict[int, _Flow] = {}
+    for index, (node, dates) in enumerate(outputs):
+        if _is_undated([dates]):
+            shared = undated.setdefault(node, _Flow(node, AT_ONCE, {}))
+            shared.factors[index] = float(dates.amounts.sum())
+        else:
+            flows.append(_Flow(node, dates, {index: 1.0}))
+    return [*flows, *undated.values()]
+
+
 def timeline(
     size: int, inputs: dict[tuple[int, int], list[Dates]], outputs: Sequence[tuple[int, Dates]]
 ) -> Iterator[tuple[int, Seconds, Array]]:
@@ -169,8 +190,8 @@ def timeline(
     if not outputs:
         return
     size, inputs, outputs = _folded(size, inputs, outputs)
-    first_flow = size + 1
-    markers = {(first_flow + index, node): [dates] for index, (node, dates) in enumerate(outputs)}
+    flows, first_flow = _shared_flows(outputs), size + 1
+    markers = {(first_flow + index, flow.node): [flow.dates] for index, flow in enumerate(flows)}
     with quiet(), catch_warnings():
         simplefilter("ignore")
         lca = Calculation({0: 1}, data_objs=[_package(size, list(inputs), list(markers))])
@@ -180,5 +201,7 @@ def timeline(
     for item in found:
         seconds = (item.distribution.date - _START).astype(np.int64)
         amounts = item.distribution.amount
-        if amounts.any():
-            yield item.flow - first_flow, whole_years(seconds[amounts != 0]), amounts[amounts != 0]
+        years, amounts = whole_years(seconds[amounts != 0]), amounts[amounts != 0]
+        for index, factor in flows[item.flow - first_flow].factors.items():
+            if len(amounts) and factor:
+                yield index, years, amounts * factor
