@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from bw_stonewall.wording import listing
+from bw_stonewall.wording import listing, quoted
 
 _MOST_SHOWN = 50
 # Control characters but tab and newline, those that reorder a line, and what XML cannot hold.
@@ -15,6 +15,7 @@ _UNPRINTABLE = re.compile(
     "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
 _MOST_WARNINGS = 10
+_MOST_SUGGESTED = 7
 _listeners: ContextVar[tuple[list[str], ...]] = ContextVar("listeners", default=())
 
 
@@ -77,9 +78,15 @@ def warn_of_some(messages: Iterable[object], about: str) -> None:
 def suggest(word: object, known: Iterable[str]) -> str:
     """The way out of a mistyped name, as a sentence with a leading space."""
     by_lower = {name.lower(): name for name in known}
-    close = difflib.get_close_matches(str(word).lower()[:200], by_lower, n=1)
+    typed = str(word).lower()[:200]
+    close = difflib.get_close_matches(typed, by_lower, n=_MOST_SUGGESTED)
+    likeness = [difflib.SequenceMatcher(a=name, b=typed).ratio() for name in close]
+    # Where two are as close, the closest is mere chance, so all that are near them are offered.
+    is_tie = len(close) > 1 and likeness[0] == likeness[1]
+    near = [x for x, ratio in zip(close, likeness, strict=True) if ratio > likeness[0] - 0.1]
     if close:
-        return f' Did you mean "{by_lower[close[0]]}"?'
+        names = quoted(by_lower[name] for name in (near if is_tie else close[:1]))
+        return f" Did you mean {listing(names, _MOST_SUGGESTED, last='or')}?"
     if 0 < len(by_lower) <= 20:
         return f" Choose from: {', '.join(by_lower.values())}."
     return ""

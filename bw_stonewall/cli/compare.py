@@ -119,7 +119,9 @@ def compare(
     format_: Format = Style.TABLE,
     output: Annotated[
         Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Save as .csv, .json, .xlsx or .lcax."),
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Save as .csv, .json, .xlsx, .lcax or .html."
+        ),
     ] = None,
     plot: Plot = None,
 ) -> None:
@@ -138,7 +140,9 @@ def compare(
         loaded = loaded.replace(scope=scope)
     if horizon is not None:
         years = whole_years(horizon, "--horizon")
-        horizons = sorted({*loaded.horizons_years, years})
+        # A study with one horizon keeps to one, so that its verdict still tries the usual others.
+        kept = loaded.horizons_years if len(loaded.horizons_years) > 1 else ()
+        horizons = sorted({*kept, years})
         loaded = loaded.replace(horizons_years=horizons, verdict_horizon_years=years)
     with progress("Walls") as advance:
         comparison = run_comparison(prepare(loaded, project), engine.value, project, advance)

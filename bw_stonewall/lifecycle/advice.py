@@ -89,8 +89,9 @@ def _about_the_layer(sized: SizedLayer) -> Iterator[Remark]:
     if material.valid_mm and depth_mm and not layer.within:
         low, high = material.valid_mm
         if not low <= depth_mm <= high:
+            valid = f"only at {low:g}" if low == high else f"from {low:g} to {high:g}"
             text = (
-                f'the figures of "{layer.material}" hold from {low:g} to {high:g} mm, '
+                f'the figures of "{layer.material}" hold {valid} mm, '
                 f"and {depth_mm:.4g} mm is outside that range"
             )
             yield "outside-range", text

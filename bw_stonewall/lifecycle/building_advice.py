@@ -58,6 +58,27 @@ def _about_quantities(building: Assembly) -> Iterator[Notice]:
         yield Notice("assumed-thickness", building.place, text)
 
 
+def _about_its_heating(subject: Building, building: Assembly, study: Study) -> Iterator[Notice]:
+    if not (subject.heating or study.heating):
+        return
+    if subject.energy is not None:
+        text = "its energy takes the place of the study's heating, so it must include its own heat"
+        yield Notice("shadowed", building.place, text)
+    elif not building.energy:
+        text = "heating adds nothing, as no wall or element is in its envelope. Give it its energy"
+        yield Notice("no-effect", building.place, text, Weight.CHANGES_THE_ANSWER)
+    else:
+        loose = (member for member in building.members if member.quantity)
+        if names := quoted(
+            x.name for x in loose if x.assembly.layers[0].material.family == "window"
+        ):
+            text = (
+                f"{listing(names)}: a loose quantity loses no heat. For a window in the envelope, "
+                'write an element with kind = "window"'
+            )
+            yield Notice("window-loses-no-heat", building.place, text, Weight.CHANGES_THE_ANSWER)
+
+
 def subject_notices(subject: Subject, assembly: Assembly, study: Study) -> list[Notice]:
     """What there is to know about a wall, or about a building and all that is in it."""
     if not isinstance(subject, Building):
@@ -69,9 +90,7 @@ def subject_notices(subject: Subject, assembly: Assembly, study: Study) -> list[
         found += _about_an_element(stated, member, assembly, subject) if stated else ()
     for item in assembly.energy:
         found += link_notices(item.spec.links)
-    if subject.energy is None and (subject.heating or study.heating) and not assembly.energy:
-        text = "heating adds nothing, as no wall or element is in its envelope. Give it its energy"
-        found.append(Notice("no-effect", assembly.place, text, Weight.CHANGES_THE_ANSWER))
+    found += _about_its_heating(subject, assembly, study)
     return list(dict.fromkeys(found))
 
 

@@ -73,6 +73,8 @@ class HeatPath:
     kind: str
     # For a slab whose U-value counts the ground beneath it.
     slab: Element | None
+    # The last ventilated cavity and the planes outside it, which hold back no heat.
+    vented: Sequence[Plane] = ()
 
     @classmethod
     def through(cls, planes: Sequence[Plane], wall: Wall) -> "HeatPath":
@@ -84,12 +86,13 @@ class HeatPath:
         slab = wall if isinstance(wall, Element) and wall.perimeter_m is not None else None
         if vented and slab:
             raise InputError("perimeter_m is for a slab on the ground, not over a ventilated space")
+        first = vented[-1] + 1 if vented else 0
+        bypassed, planes = planes[:first], planes[first:]
         if vented:
-            # Behind cladding the outside air is as still as the inside air.
-            planes, outside = planes[vented[-1] + 1 :], inside
+            outside = inside  # behind cladding the outside air is as still as the inside air
         if prod(1 + len(plane.bridges) for plane in planes) > _MOST_PATHS:
             raise InputError(f"its framing makes over {_MOST_PATHS:,} paths for heat. Simplify it")
-        return cls(planes, inside + outside, kind, slab)
+        return cls(planes, inside + outside, kind, slab, bypassed)
 
     def without_conductivity(self) -> list[Part]:
         return [

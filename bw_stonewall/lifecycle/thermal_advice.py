@@ -100,9 +100,26 @@ def _outside_the_methods(wall: Assembly, path: HeatPath) -> Iterator[Notice]:
             yield _notice(wall, bridges[0], "outside-range", text)
 
 
+def _outside_the_cavity(wall: Assembly, path: HeatPath) -> Iterator[Notice]:
+    """Yield a notice for insulation that a ventilated cavity puts out of use."""
+    notable_m2k_w = data.read("methods")["framing"]["notable_resistance_m2k_w"]
+    for plane in path.vented:
+        depth_mm, conductivity = plane.depth_mm(None), plane.host.material.conductivity_w_mk
+        if depth_mm and conductivity and depth_mm / 1000 / conductivity > notable_m2k_w:
+            text = (
+                "it lies outside a ventilated cavity, so it adds nothing to the U-value. Layers go "
+                'from outside to inside, and a closed void is an "air-cavity"'
+            )
+            yield _notice(wall, plane.host, "outside-the-cavity", text)
+
+
 def thermal_notices(wall: Assembly) -> list[Notice]:
     """For a wall whose U-value was computed, and not declared."""
     path = wall.heat_path
     if path is None or wall.kind == "internal" or path.u_value(wall.fitted_mm) is None:
         return []
-    return [*_by_mass(wall, path), *_outside_the_methods(wall, path)]
+    return [
+        *_by_mass(wall, path),
+        *_outside_the_methods(wall, path),
+        *_outside_the_cavity(wall, path),
+    ]

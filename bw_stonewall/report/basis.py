@@ -35,7 +35,7 @@ def settings(comparison: Comparison) -> list[str]:
 def limits(comparison: Comparison) -> str:
     if any(wall.energy for wall in comparison.prepared.walls):
         return (
-            "B6 is the energy for heating. Where it comes from degree days, it leaves out solar "
+            "B6 is the energy in use. Where it comes from degree days, it leaves out solar "
             "and internal gains, thermal mass, ventilation, cooling and junctions."
         )
     return "Heat loss is not counted, and U-values leave out junctions and fixings."

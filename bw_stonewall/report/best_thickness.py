@@ -62,8 +62,11 @@ class BestThickness:
         self.sentences = [
             f"{self.thickness_mm:,.0f} mm of {what} gives the lowest {self._metric}: "
             f"{kg_text(self.kg_co2e)} kg CO2e per m²{at_u_value}.",
-            f"From {thinnest_mm:,.0f} to {thickest_mm:,.0f} mm it is within 5% of that.",
         ]
+        if round(thinnest_mm) < round(thickest_mm):
+            self.sentences.append(
+                f"From {thinnest_mm:,.0f} to {thickest_mm:,.0f} mm it is within 5% of that."
+            )
         if self.on_bound:
             end = "lower" if self.on_bound == "low" else "upper"
             self.sentences.insert(1, f"That is the {end} bound of the search, and so no optimum.")

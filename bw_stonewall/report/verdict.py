@@ -156,8 +156,9 @@ def _sentences(found: Findings, is_fair: bool) -> Iterator[str]:
             horizons = listing(map(str, found.runs.horizons_years), last="and")
             yield f'"{lowest}" warms the planet least: its {metric} is {figure}.'
             yield (
-                f"It is lowest under every convention tried, over {horizons} years, and in "
-                f"temperature change in year {found.runs.horizon_years}."
+                "It is lowest under every convention tried at that horizon. Under the study's own, "
+                f"it is lowest over {horizons} years, and in temperature change in year "
+                f"{found.runs.horizon_years}."
             )
         else:
             yield _opening(found, is_fair)
@@ -170,6 +171,23 @@ def _sentences(found: Findings, is_fair: bool) -> Iterator[str]:
     yield _sureness(found)
 
 
+def _demolished_too_late(comparison: Comparison) -> Iterator[str]:
+    """Yield a caveat if the main horizon ends before an end of life can count."""
+    horizon = comparison.study.main_horizon_years
+    left_out_kg = {
+        name: result.beyond_horizon(horizon)
+        for name, result in comparison.results.items()
+        if (result.lifespan_years or 0) >= horizon
+    }
+    largest_first = sorted(left_out_kg, key=lambda name: -abs(left_out_kg[name]))
+    amounts = [f'{kg_text(left_out_kg[x])} for "{x}"' for x in largest_first if left_out_kg[x]]
+    if amounts:
+        yield (
+            f"The dynamic GWP over {horizon} years ends before demolition can count. It leaves "
+            f"out, in {unit(comparison.study)}, {listing(amounts, last='and')}."
+        )
+
+
 def _caveats(comparison: Comparison) -> Iterator[str]:
     """Those on the whole comparison come first."""
     weighty = [x for x in comparison.notices if x.weight is Weight.CHANGES_THE_ANSWER]
@@ -177,6 +195,7 @@ def _caveats(comparison: Comparison) -> Iterator[str]:
     yield from map(str, weighty[:_MOST_CAVEATS])
     if rest := len(weighty[_MOST_CAVEATS:]):
         yield f"{rest:,} more of the warnings can change the answer."
+    yield from _demolished_too_late(comparison)
     if ids := quoted(notice.subject for notice in comparison.reward_notices):
         names = listing(ids, _MOST_CAVEATS, last="or")
         yield (

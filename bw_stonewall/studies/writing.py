@@ -14,7 +14,7 @@ from bw_stonewall.model.subjects import OWNERS
 
 def template(path: Path, of_a_building: bool = False) -> bytes:
     if (kind := saving.kind_of(path, "toml", "xlsx", "csv")) == "toml":
-        name = "studies/five-houses" if of_a_building else "template"
+        name = "template-building" if of_a_building else "template"
         return (data.databases() / f"{name}.toml").read_bytes()
     from bw_stonewall.studies import sheet, takeoff
 

@@ -38,7 +38,7 @@ def test_a_doubtful_figure_is_warned_of(material, warning):
 
 def test_no_library_material_is_doubted():
     for id_, material in sw.library().items():
-        layer = {"material": id_, "thickness_mm": 240}
+        layer = {"material": id_, "thickness_mm": 100 if material.family == "window" else 240}
         assert not warned({"walls": [{"name": "w", "layers": [layer]}]}) or material.warnings, id_
 
 

@@ -219,6 +219,12 @@ def test_the_template_of_a_house_runs(stonewall, tmp_path, suffix):
     assert (len(found.layers()), found["House"].floor_area_m2) == (9, 120)
 
 
+def test_the_commented_house_runs_without_a_warning(stonewall, tmp_path):
+    stonewall("new", file := tmp_path / "house.toml")
+    found = sw.compare(file, "direct")
+    assert (list(found), found["House"].floor_area_m2, found.warnings) == (["House"], 100, ())
+
+
 def test_lcax_sums_an_export_to_our_totals_and_it_reads_back_the_same(tmp_path):
     found = run(heating=HEATING, lifespan_years=60)
     found.save(file := tmp_path / "house.lcax.json")

@@ -5,6 +5,7 @@ import re
 import shutil
 
 import pytest
+import tomli_w
 from pytest import approx
 from walls import by_year, one_kg, result, weight
 
@@ -127,3 +128,29 @@ def test_the_reader_can_switch_the_convention_and_the_horizon(tmp_path):
         page.select_option("#horizon", "20")
         assert ranking(page) == [["timber", "−1.0"], [hostile, "0.6"]]
         browser.close()
+
+
+def _early_and_late(**study):
+    """One wall emits 10 kg when it is built, and the other 30 kg when it is demolished."""
+    emissions = {"early": {"A1-A3": {"co2": 10}}, "late": {"C3": {"co2": 30}}}
+    return study | {
+        "materials": {id_: {"emissions": kg} for id_, kg in emissions.items()},
+        "walls": [{"name": id_, "layers": [{"material": id_, "mass_kg": 1}]} for id_ in emissions],
+    }
+
+
+@pytest.mark.parametrize(("horizon_years", "is_said"), [(50, True), (60, True), (61, False)])
+def test_an_end_of_life_beyond_the_horizon_is_a_caveat(horizon_years, is_said):
+    study = _early_and_late(lifespan_years=60, horizons_years=[horizon_years])
+    caveats = " ".join(sw.compare(study, "direct").verdict().caveats)
+    assert ('30.0 for "late"' in caveats) is is_said
+
+
+def test_another_horizon_on_the_command_line_still_tries_the_usual_ones(stonewall, tmp_path):
+    (file := tmp_path / "walls.toml").write_text(tomli_w.dumps(_early_and_late()))
+    _, out, _ = stonewall(
+        "compare", file, "--engine", "direct", "--horizon", "500", "--format", "json"
+    )
+    verdict = json.loads(out)["verdict"]
+    assert (verdict["lowest"], verdict["winner"]) == ("early", None)
+    assert '"late" is lowest in dynamic GWP over 20 years.' in verdict["sentences"]
