@@ -66,6 +66,7 @@ class Foreground:
         wanted = {key for key in self.nodes if key[0] not in calendar.background_years}
         self._roots = {database for database, _ in wanted}
         self._has_timing: dict[str, bool] = {}
+        self._parsed: dict[str, Dates] = {}  # many edges share a date, such as the demolition
         while wanted:
             self._read(wanted)
             wanted = {
@@ -117,12 +118,18 @@ class Foreground:
         return f"{self.describe(maker)}: its edge to {other}"
 
     def _distribution(self, edge: Record) -> Dates:
-        if edge.get(TIMING) is None:
+        stored = edge.get(TIMING)
+        if stored is None:
             return AT_ONCE
+        if isinstance(stored, str) and stored in self._parsed:
+            return self._parsed[stored]
         try:
-            return timing.read(edge[TIMING], self.calendar.start_year)
+            dates = timing.read(stored, self.calendar.start_year)
         except ProjectError as error:
             raise ProjectError(f"has a temporal distribution that {error}") from None
+        if isinstance(stored, str):
+            self._parsed[stored] = dates
+        return dates
 
     def _shares(self, maker: Key, edge: Record) -> Dates:
         """When an edge happens, in shares that sum to 1."""
@@ -176,7 +183,7 @@ class Foreground:
                 step.emissions.append(Edge(edge["input"], dates, edge))
             elif edge["input"] != key:
                 step.inputs.append(Edge(edge["input"], dates, edge))
-            elif dates.seconds.any() or dates.is_fixed or dates.evolution:
+            elif not dates.is_at_once:
                 raise ProjectError(
                     f"{self.describe(maker)} has dates on its production edge or on a loop to "
                     "itself. Put them on the edges that consume the activity. For a loop, write "

@@ -214,7 +214,7 @@ class DatedModel:
             parts = list(zip(output.kg_by_background, shares * amounts, strict=True))
         for kg, yearly in parts:
             used = yearly != 0
-            for index in np.flatnonzero(kg):
+            for index in kg.nonzero()[0].tolist():
                 flow = FLOWS[index]
                 if output.tag and WRITTEN_AS.get(output.tag) == flow:
                     flow = output.tag

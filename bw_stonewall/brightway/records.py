@@ -57,7 +57,8 @@ def _as_edges(found: Iterable[Any]) -> dict[Key, list[Record]]:
     unpack = Edges.data.python_value
     edges: dict[Key, list[Record]] = {}
     for database, code, input_database, input_code, kind, data in found:
-        edge = unpack(data) | {"input": (input_database, input_code), "type": kind}
+        edge = unpack(data)
+        edge["input"], edge["type"] = (input_database, input_code), kind
         edges.setdefault((database, code), []).append(edge)
     return edges
 

@@ -41,6 +41,11 @@ class Dates(NamedTuple):
     is_fixed: bool = False
     evolution: Evolution | None = None
 
+    @property
+    def is_at_once(self) -> bool:
+        """Whether it happens with its consumer, and does not change with the calendar."""
+        return not (self.is_fixed or self.evolution or np.count_nonzero(self.seconds))
+
     def times(self, factor: float) -> "Dates":
         return Dates(self.seconds, self.amounts * factor, self.is_fixed, self.evolution)
 

@@ -132,10 +132,6 @@ def _package(size: int, inputs: list[tuple[int, int]], outputs: list[tuple[int, 
     return package
 
 
-def _is_undated(parts: Sequence[Dates]) -> bool:
-    return not any(part.is_fixed or part.evolution or part.seconds.any() for part in parts)
-
-
 def _folded(
     size: int, inputs: dict[tuple[int, int], list[Dates]], outputs: Sequence[tuple[int, Dates]]
 ) -> tuple[int, dict[tuple[int, int], list[Dates]], list[tuple[int, Dates]]]:
@@ -151,7 +147,7 @@ def _folded(
     homes, count, kept = [(0, 1.0)], 1, set()
     for node in range(1, size):
         consumer, *others = consumers[node]
-        if others or not _is_undated(inputs[node, consumer]):
+        if others or not all(part.is_at_once for part in inputs[node, consumer]):
             homes.append((count, 1.0))
             count += 1
             kept.add(node)
@@ -172,7 +168,7 @@ def _shared_flows(outputs: Sequence[tuple[int, Dates]]) -> list[_Flow]:
     flows: list[_Flow] = []
     undated: dict[int, _Flow] = {}
     for index, (node, dates) in enumerate(outputs):
-        if _is_undated([dates]):
+        if dates.is_at_once:
             shared = undated.setdefault(node, _Flow(node, AT_ONCE, {}))
             shared.factors[index] = float(dates.amounts.sum())
         else:
