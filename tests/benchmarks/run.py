@@ -6,7 +6,6 @@ Needs the `peers` extra. Each time is the best of a few runs, after one to warm 
 import contextlib
 import io
 import os
-import resource
 import subprocess
 import sys
 import tempfile
@@ -274,10 +273,10 @@ def memory():
     life = "{'lifespan_years': {'distribution': 'weibull', 'scale': 80, 'shape': 3}}"
     study = f"sw.load_study('five-walls').replace(uncertainty={life})"
     code = f"import bw_stonewall as sw; sw.uncertainty({study}, 10**6).to_dict()"
-    subprocess.run([sys.executable, "-W", "ignore", "-c", code], check=True)
-    peak_gb = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (
-        1e9 if sys.platform == "darwin" else 1e6
-    )
+    child = subprocess.Popen([sys.executable, "-W", "ignore", "-c", code])
+    _, status, usage = os.wait4(child.pid, 0)  # this child's peak, and not that of any before it
+    assert status == 0
+    peak_gb = usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
     yield "A million samples of five walls", "peak GB of the process", peak_gb, "<=", 1
 
 
