@@ -75,18 +75,25 @@ def warn_of_some(messages: Iterable[object], about: str) -> None:
         warn([f"... and {len(messages) - _MOST_WARNINGS:,} more warnings about {about}."])
 
 
+def did_you_mean(names: Iterable[str]) -> str:
+    """Offer these names, in a sentence with a leading space."""
+    return f" Did you mean {listing(quoted(names), _MOST_SUGGESTED, last='or')}?"
+
+
+def _closest(typed: str, names: Iterable[str]) -> list[str]:
+    """The closest name. If two are as close, either is mere chance, so all near them count."""
+    close = difflib.get_close_matches(typed, names, n=_MOST_SUGGESTED)
+    likeness = [difflib.SequenceMatcher(a=name, b=typed).ratio() for name in close]
+    if len(close) < 2 or likeness[0] != likeness[1]:
+        return close[:1]
+    return [name for name, ratio in zip(close, likeness, strict=True) if ratio > likeness[0] - 0.1]
+
+
 def suggest(word: object, known: Iterable[str]) -> str:
     """The way out of a mistyped name, as a sentence with a leading space."""
     by_lower = {name.lower(): name for name in known}
-    typed = str(word).lower()[:200]
-    close = difflib.get_close_matches(typed, by_lower, n=_MOST_SUGGESTED)
-    likeness = [difflib.SequenceMatcher(a=name, b=typed).ratio() for name in close]
-    # Where two are as close, the closest is mere chance, so all that are near them are offered.
-    is_tie = len(close) > 1 and likeness[0] == likeness[1]
-    near = [x for x, ratio in zip(close, likeness, strict=True) if ratio > likeness[0] - 0.1]
-    if close:
-        names = quoted(by_lower[name] for name in (near if is_tie else close[:1]))
-        return f" Did you mean {listing(names, _MOST_SUGGESTED, last='or')}?"
+    if close := _closest(str(word).lower()[:200], by_lower):
+        return did_you_mean(by_lower[name] for name in close)
     if 0 < len(by_lower) <= 20:
         return f" Choose from: {', '.join(by_lower.values())}."
     return ""

@@ -144,12 +144,11 @@ def _folded(
     for producer, consumer in inputs:
         consumers.setdefault(producer, []).append(consumer)
     # Each node's number in the new graph, and how much of it one unit of that new node uses.
-    homes, count, kept = [(0, 1.0)], 1, set()
+    homes, kept = [(0, 1.0)], {0}
     for node in range(1, size):
         consumer, *others = consumers[node]
         if others or not all(part.is_at_once for part in inputs[node, consumer]):
-            homes.append((count, 1.0))
-            count += 1
+            homes.append((len(kept), 1.0))
             kept.add(node)
         else:
             home, factor = homes[consumer]
@@ -160,7 +159,8 @@ def _folded(
         if producer in kept:
             home, factor = homes[consumer]
             edges.setdefault((homes[producer][0], home), []).extend(x.times(factor) for x in parts)
-    return count, edges, [(homes[node][0], dates.times(homes[node][1])) for node, dates in outputs]
+    moved = [(homes[node][0], dates.times(homes[node][1])) for node, dates in outputs]
+    return len(kept), edges, moved
 
 
 def _shared_flows(outputs: Sequence[tuple[int, Dates]]) -> list[_Flow]:

@@ -74,7 +74,7 @@ class HeatPath:
     # For a slab whose U-value counts the ground beneath it.
     slab: Element | None
     # The last ventilated cavity and the planes outside it, which hold back no heat.
-    vented: Sequence[Plane] = ()
+    bypassed: Sequence[Plane]
 
     @classmethod
     def through(cls, planes: Sequence[Plane], wall: Wall) -> "HeatPath":

@@ -103,7 +103,7 @@ def _outside_the_methods(wall: Assembly, path: HeatPath) -> Iterator[Notice]:
 def _outside_the_cavity(wall: Assembly, path: HeatPath) -> Iterator[Notice]:
     """Yield a notice for insulation that a ventilated cavity puts out of use."""
     notable_m2k_w = data.read("methods")["framing"]["notable_resistance_m2k_w"]
-    for plane in path.vented:
+    for plane in path.bypassed:
         depth_mm, conductivity = plane.depth_mm(None), plane.host.material.conductivity_w_mk
         if depth_mm and conductivity and depth_mm / 1000 / conductivity > notable_m2k_w:
             text = (

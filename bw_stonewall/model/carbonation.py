@@ -31,6 +31,21 @@ def _exposures(value: Any) -> Any:
 
 Exposures = Annotated[Exposure | tuple[Exposure, Exposure], BeforeValidator(_exposures)]
 
+# The settings that a material states, and that a layer may state in its place.
+Rate = Annotated[
+    NonNegative | None, Field(description="The depth of the front after one year, in mm.")
+]
+FaceExposure = Annotated[
+    Exposures | None, Field(description="Of both faces, or of the outer and the inner one.")
+]
+Strength = Annotated[
+    Annotated[Positive, Field(le=200)] | None,
+    Field(description="Its cylinder strength in MPa, which chooses the rates."),
+]
+CoveredFactor = Annotated[
+    Share | None, Field(description="The factor on the rate at a face that another layer covers.")
+]
+
 
 class Carbonation(Model):
     """A front that is `rate_mm * years ** time_exponent` deep, from each of `faces`.
@@ -41,15 +56,9 @@ class Carbonation(Model):
     capacity_kg: Annotated[NonNegative, Field(le=1.1)] = Field(
         description="The most CO2 that it takes up, in kg per kg. Pure MgO takes 1.09."
     )
-    rate_mm: NonNegative | None = Field(
-        default=None, description="The depth of the front after one year, in mm."
-    )
-    exposure: Exposures | None = Field(
-        default=None, description="Of both faces, or of the outer and the inner one."
-    )
-    strength_mpa: Annotated[Positive, Field(le=200)] | None = Field(
-        default=None, description="Its cylinder strength in MPa, which chooses the rates."
-    )
+    rate_mm: Rate = None
+    exposure: FaceExposure = None
+    strength_mpa: Strength = None
     slag_share: Share = Field(default=0.0, description="The share of slag in its binder.")
     degree: Annotated[Positive, Field(le=1)] = Field(
         default=1.0, description="The degree of carbonation at which capacity_kg is stated."
@@ -61,9 +70,7 @@ class Carbonation(Model):
     time_exponent: Annotated[Positive, Field(le=1)] = Field(
         default=0.5, description="The power of time in the depth of the front."
     )
-    covered_factor: Share | None = Field(
-        default=None, description="The factor on the rate at a face that another layer covers."
-    )
+    covered_factor: CoveredFactor = None
 
     @property
     def is_by_exposure(self) -> bool:

@@ -13,13 +13,12 @@ from bw_stonewall.model.base import (
     Flag,
     Model,
     Name,
-    NonNegative,
     Positive,
     Share,
     Whole,
     Years,
 )
-from bw_stonewall.model.carbonation import Exposures, Faces
+from bw_stonewall.model.carbonation import CoveredFactor, FaceExposure, Faces, Rate, Strength
 from bw_stonewall.model.frozen import frozen
 from bw_stonewall.model.leaves import keys_of, without_keys
 from bw_stonewall.model.material import EndOfLife, Millimetres
@@ -30,21 +29,13 @@ class LayerCarbonation(Model):
     """A layer's own carbonation settings, each in place of its material's."""
 
     faces: Faces | None = Field(default=None, description="How many of its faces carbonate.")
-    rate_mm: NonNegative | None = Field(
-        default=None, description="The depth of the front after one year, in mm."
-    )
-    exposure: Exposures | None = Field(
-        default=None, description="Of both faces, or of the outer and the inner one."
-    )
-    strength_mpa: Annotated[Positive, Field(le=200)] | None = Field(
-        default=None, description="Its cylinder strength in MPa, which chooses the rates."
-    )
+    rate_mm: Rate = None
+    exposure: FaceExposure = None
+    strength_mpa: Strength = None
     time_exponent: Annotated[Positive, Field(le=1)] | None = Field(
         default=None, description="The power of time in the depth of the front."
     )
-    covered_factor: Share | None = Field(
-        default=None, description="The factor on the rate at a face that another layer covers."
-    )
+    covered_factor: CoveredFactor = None
 
 
 def _existing(value: Any) -> Any:

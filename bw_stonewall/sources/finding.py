@@ -11,11 +11,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
+from bw_stonewall.errors import did_you_mean
 from bw_stonewall.sources.library import library, stated_table
-from bw_stonewall.wording import listing, quoted
 
 _LONGEST_TEXT = 200
-_MOST_SUGGESTED = 7
 _SHORTEST_FRAGMENT = 3  # fewer letters are part of too many names to make a hint
 _TYPO_CANDIDATES = 8
 _LEAST_LIKENESS = 0.7  # of a typo to the name that was meant, by difflib's ratio
@@ -203,5 +202,5 @@ def suggest_material(word: object, also_known: Iterable[str] = ()) -> str:
     """
     for ids in _index(tuple(also_known)).guesses(str(word)):
         if ids:
-            return f" Did you mean {listing(quoted(ids), _MOST_SUGGESTED, last='or')}?"
+            return did_you_mean(ids)
     return ""
