@@ -191,7 +191,12 @@ FILES = sorted(
 
 # Each figure of "ranges" holds its own source, which the library's tests check.
 @pytest.mark.parametrize(
-    "name", [n for n in FILES if not n.startswith(("template", "ranges", "published/"))]
+    "name",
+    [
+        n
+        for n in FILES
+        if n not in ("template", "template-building", "ranges") and not n.startswith("published/")
+    ],
 )
 def test_every_figure_has_a_source_and_a_status(name):
     chosen = ("lifespan_years", "horizons_years", "start_year", "trajectories")

@@ -1,4 +1,4 @@
-"""Small studies, CO2 by hand, what a figure says, and a strategy for any wall."""
+"""Small studies, CO2 by hand, and a strategy for any wall."""
 
 import math
 
@@ -14,11 +14,7 @@ _CO2 = ((0.2240, 394.4), (0.2824, 36.54), (0.2763, 4.304))
 
 def weight(year, horizon=100):
     """What a kg of CO2 in `year` counts at `horizon`."""
-
-    def agwp(t):
-        return 0.2173 * t + sum(a * tau * (1 - 2.718281828459045 ** (-t / tau)) for a, tau in _CO2)
-
-    return agwp(max(horizon - year, 0)) / agwp(horizon)
+    return cumulative_fw(max(horizon - year, 0)) / cumulative_fw(horizon)
 
 
 def forcing_fw(years):
@@ -40,34 +36,6 @@ def warming_fk(years):
         total += 0.2173 * c * (1 - lag)
         total += sum(a * tau * c / (tau - d) * (math.exp(-years / tau) - lag) for a, tau in _CO2)
     return 1.7517 * total
-
-
-def labels(figure):
-    """The x and y label of each panel, however their lines are broken."""
-    return [
-        tuple(" ".join(text.split()) for text in (axes.get_xlabel(), axes.get_ylabel()))
-        for axes in figure.axes
-    ]
-
-
-def legend(figure):
-    (only,) = figure.legends
-    return [" ".join(text.get_text().split()) for text in only.get_texts()]
-
-
-def row_names(axes):
-    return [text.get_text() for text in axes.get_yticklabels()]
-
-
-def points(line, *xs):
-    """The y that a line is drawn through at each x."""
-    drawn = dict(line.get_xydata())
-    return [drawn[x] for x in xs]
-
-
-def spans(bars):
-    """Where each horizontal bar starts and ends, in one flat list."""
-    return [x for bar in bars for x in (bar.get_x(), bar.get_x() + bar.get_width())]
 
 
 def one_kg(material, layer=None, **study):

@@ -3,8 +3,9 @@
 import pandas as pd
 import pytest
 import recipe_cases
+from figures import labels, legend, points
 from pytest import approx
-from walls import cumulative_fw, forcing_fw, labels, legend, points, weight
+from walls import cumulative_fw, forcing_fw, weight
 
 import bw_stonewall as sw
 

@@ -38,7 +38,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from run import WALL, best, faster
+from measuring import best, faster, print_table
+from run import WALL
 
 TARGET = 3
 START = 2030
@@ -188,11 +189,4 @@ if __name__ == "__main__":
         warnings.simplefilter("ignore")
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
             rows = list(wall(Path(folder, "package")))
-    missed = 0
-    print("| Work | Measured | Ratio | Target |\n|---|---|---|---|")
-    for label, detail, ratio, sign, target in rows:
-        met = ratio >= target
-        missed += not met
-        shown = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.2g}"
-        print(f"| {label} | {detail} | {shown} | {sign} {target:,g}{'' if met else ' MISSED'} |")
-    sys.exit(bool(missed))
+    sys.exit(print_table(rows))

@@ -9,10 +9,11 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 import tracemalloc
 import warnings
 from pathlib import Path
+
+from measuring import best, costs, faster, print_table
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 SIX_LAYERS = {
@@ -28,26 +29,6 @@ SIX_LAYERS = {
 }
 WALL = {"lifespan_years": 75, "walls": [SIX_LAYERS]}
 THICKNESS = "walls.1.layers.2.thickness_mm"
-
-
-def best(*works, repeats=5):
-    """Seconds for each work. They take turns, so that a busy machine slows all alike."""
-    times = [[] for _ in works]
-    for _ in range(repeats + 1):
-        for work, taken in zip(works, times, strict=True):
-            start = time.perf_counter()
-            work()
-            taken.append(time.perf_counter() - start)
-    return [min(taken[1:]) for taken in times]
-
-
-def faster(label, ours, peer, target):
-    measured = " against ".join(f"{float(f'{s * 1000:.3g}'):,g} ms" for s in (ours, peer))
-    return label, measured, peer / ours, ">=", target
-
-
-def costs(label, ours, peer, target):
-    return label, f"{ours:.3g} s against {peer:.3g} s", ours / peer, "<=", target
 
 
 def through_timex(node):
@@ -316,6 +297,21 @@ def linked():
     yield costs("Its compare, against one static LCA", compared, static, 3)
 
 
+def quietly(measure):
+    """A measure's rows, from a project of its own and without what the peers print."""
+    with contextlib.ExitStack() as stack:
+        stack.enter_context(contextlib.redirect_stdout(io.StringIO()))
+        stack.enter_context(contextlib.redirect_stderr(io.StringIO()))
+        if measure not in (memory, commands):
+            from loguru import logger
+
+            from bw_stonewall.brightway.projects import throwaway
+
+            logger.disable("bw_timex")
+            stack.enter_context(throwaway())
+        return list(measure())
+
+
 if __name__ == "__main__":
     # First, while this process is small: a child's peak starts from its parent's.
     every = (memory, commands, wall, sweep, monte_carlo, sizing, scaling, buildings, linked)
@@ -326,24 +322,6 @@ if __name__ == "__main__":
         warnings.simplefilter("ignore")
         import bw_stonewall as sw
 
-        missed = 0
-        print("| Work | Measured | Ratio | Target |\n|---|---|---|---|")
-        for measure in (m for m in every if m.__name__ in sys.argv[1:] or not sys.argv[1:]):
-            with contextlib.ExitStack() as stack:
-                stack.enter_context(contextlib.redirect_stdout(io.StringIO()))
-                stack.enter_context(contextlib.redirect_stderr(io.StringIO()))
-                if measure not in (memory, commands):
-                    from loguru import logger
-
-                    from bw_stonewall.brightway.projects import throwaway
-
-                    logger.disable("bw_timex")
-                    stack.enter_context(throwaway())
-                rows = list(measure())
-            for label, detail, ratio, sign, target in rows:
-                met = ratio >= target if sign == ">=" else ratio <= target
-                missed += not met
-                shown = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.2g}"
-                goal = f"{sign} {target:,g}{'' if met else ' MISSED'}"
-                print(f"| {label} | {detail} | {shown} | {goal} |", flush=True)
-    sys.exit(bool(missed))
+        chosen = [m for m in every if m.__name__ in sys.argv[1:] or not sys.argv[1:]]
+        missed = print_table(row for measure in chosen for row in quietly(measure))
+    sys.exit(missed)

@@ -7,8 +7,8 @@ import warnings
 
 import numpy as np
 import pytest
+from figures import labels, row_names, spans
 from scipy import stats
-from walls import labels, row_names, spans
 
 from bw_stonewall.bills import bill
 from bw_stonewall.errors import InputError, StonewallWarning

@@ -4,16 +4,14 @@ import json
 import math
 
 import pytest
+from figures import labels, legend, points
 from pytest import approx
 from walls import (
     assert_same_inventory,
     by_year,
     cumulative_fw,
     forcing_fw,
-    labels,
-    legend,
     one_kg,
-    points,
     result,
     warming_fk,
     weight,

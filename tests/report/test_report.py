@@ -10,19 +10,10 @@ import lcax
 import openpyxl
 import pandas as pd
 import pytest
+from figures import labels, legend, points, row_names, spans
 from matplotlib.colors import to_hex
 from pytest import approx
-from walls import (
-    cumulative_fw,
-    forcing_fw,
-    labels,
-    legend,
-    points,
-    row_names,
-    spans,
-    warming_fk,
-    weight,
-)
+from walls import cumulative_fw, forcing_fw, warming_fk, weight
 
 import bw_stonewall as sw
 
@@ -202,6 +193,23 @@ def test_a_hostile_name_is_drawn_as_text_in_each_format(results, tmp_path, kind,
     assert path.read_bytes().startswith(signature)
     name = legend(figure)[0] if kind == "forcing" else row_names(figure.axes[0])[0]
     assert " ".join(name.split()) == HOSTILE.replace("$", r"\$")
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda r: r["CLT"].plot(),
+        lambda r: sw.uncertainty(r.study, 50).plot("bands"),
+        lambda r: sw.plot_stock(sw.stock("cut-stone")),
+        lambda r: sw.plot_sweep(sw.sweep(r.study, {"conventions.decay": ["low", "high"]})),
+        lambda r: sw.quarry(sw.Quarry(quarry_grid="IN")).plot(),
+        lambda r: sw.run_recipe("portland-cement-us").plot(),
+        lambda r: sw.bill("marsh-full", samples=100).plot(),
+    ],
+)
+def test_the_other_plots_render(results, tmp_path, draw):
+    draw(results).savefig(path := tmp_path / "figure.png", dpi=30)
+    assert path.read_bytes().startswith(b"\x89PNG")
 
 
 def test_a_quarrys_bars_are_its_stages_with_the_lowest_supplier_first():

@@ -6,8 +6,8 @@ import tomllib
 
 import pandas as pd
 import pytest
+from figures import labels, legend
 from pytest import approx
-from walls import labels, legend
 
 import bw_stonewall as sw
 

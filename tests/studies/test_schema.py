@@ -54,7 +54,9 @@ def test_it_is_a_schema_that_describes_every_key():
     assert set(SOURCES) <= set(schema["definitions"]["Material"]["properties"])
 
 
-@pytest.mark.parametrize("name", [*(f"studies/{x}" for x in data.names("studies")), "template"])
+@pytest.mark.parametrize(
+    "name", [*(f"studies/{x}" for x in data.names("studies")), "template", "template-building"]
+)
 def test_bundled_studies(name):
     assert faults(tomllib.loads((data.databases() / f"{name}.toml").read_text("utf-8"))) == []
 

@@ -4,9 +4,9 @@ from collections import Counter
 
 import pytest
 import tomli_w
+from figures import labels, legend, row_names, spans
 from pytest import approx
 from recipe_cases import CALCITE_KG, CO2_KG, HEAT_MJ, KILN, QUARRY, run, table
-from walls import labels, legend, row_names, spans
 
 import bw_stonewall as sw
 from bw_stonewall import data
